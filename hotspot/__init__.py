@@ -1,0 +1,1 @@
+"""Hot-spot stress: the twelve types, element picking, extrapolation and SCFs."""

@@ -1,0 +1,1 @@
+"""Wave-load RAOs turned into static load cases on a mesh."""

@@ -1,0 +1,1 @@
+"""The project file, the stages and the command line."""

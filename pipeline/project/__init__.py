@@ -1,0 +1,1 @@
+"""project.toml: one module for each family of tables."""

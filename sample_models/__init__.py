@@ -1,0 +1,1 @@
+"""Complete project folders, and the scripts that generate them."""

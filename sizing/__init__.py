@@ -1,0 +1,1 @@
+"""Early-design calculators that need no FE model."""
