@@ -1,8 +1,60 @@
-"""[[hotspot]]: a detail for refined analysis."""
+"""[[hotspot]]: a detail for refined analysis, a weld line, or a file of many."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
 
 from seafatigue.pipeline.project.fatigue import DetailKeys
-from seafatigue.pipeline.project.section import Name
+from seafatigue.pipeline.project.section import File, Id, Name, NonNegative, Positive, Vector
+
+
+def _not_zero(vector: Vector) -> Vector:
+    if not any(vector):
+        raise ValueError("must not be [0, 0, 0]")
+    return vector
+
+
+Direction = Annotated[Vector, AfterValidator(_not_zero)]
 
 
 class Hotspot(DetailKeys):
-    name: Name
+    """With `file`, the other keys are defaults for its rows, so none is needed here."""
+
+    name: Name | None = None
+    file: File | None = None
+    submodel: Name | None = None
+    type: Annotated[Id, Field(le=12)] | None = None
+
+    node: Id | None = None
+    position: Vector | None = None
+    weld_line: Annotated[tuple[Id, ...], Field(min_length=2)] | None = None
+    direction: Direction | None = None
+    side: Direction | None = None
+    elements: tuple[Id, ...] | None = None
+
+    across: Literal["mean", "max"] = "mean"
+    along_curve: str = "C2"
+    thickness: Positive | None = None
+    misalignment: NonNegative | None = None
+    other_thickness: Positive | None = None
+    bending_factor: Annotated[NonNegative, Field(le=1)] = 1.0
+    mean_stress: bool = False
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        places = [key for key in ("node", "position", "weld_line") if getattr(self, key)]
+        if self.file:
+            if places or self.elements:
+                key = places[0] if places else "elements"
+                raise ValueError(f'"{key}" cannot go with "file", whose rows give the places')
+            return self
+        for key in ("name", "type", "direction"):
+            if getattr(self, key) is None:
+                raise ValueError(f'"{key}" is missing')
+        if len(places) != 1:
+            raise ValueError('give one of "node", "position" and "weld_line"')
+        if self.weld_line and self.elements is not None:
+            raise ValueError('"elements" fit one hot spot, not a "weld_line"; leave them out')
+        if self.other_thickness and self.misalignment is None:
+            raise ValueError('"other_thickness" needs "misalignment", in mm; it may be 0')
+        return self
