@@ -1,0 +1,96 @@
+"""S-N curves: stress range in MPa against cycles to failure."""
+
+import csv
+import math
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seafatigue.model.arrays import Floats
+from seafatigue.model.errors import InputError, suggestion
+
+DEFAULT_STANDARD = "DNV-RP-C203 2016"
+
+
+@dataclass(frozen=True)
+class SNCurve:
+    """log N = log_a1 − m1·log S up to `knee_cycles`, and the second line beyond, if any."""
+
+    name: str
+    m1: float
+    log_a1: float
+    m2: float | None = None
+    log_a2: float | None = None
+    knee_cycles: float | None = None
+    thickness_exponent: float = 0.0
+    reference_thickness: float = 25.0  # mm
+
+    @property
+    def knee_stress(self) -> float:
+        """The range at which the first line reaches the knee; 0 for a single slope."""
+        if self.knee_cycles is None:
+            return 0.0
+        return 10 ** ((self.log_a1 - math.log10(self.knee_cycles)) / self.m1)
+
+    @property
+    def lower_line(self) -> tuple[float, float]:
+        """Slope and log a that hold for the smallest ranges."""
+        if self.m2 is None or self.log_a2 is None:
+            return self.m1, self.log_a1
+        return self.m2, self.log_a2
+
+    @property
+    def first_line(self) -> "SNCurve":
+        """The curve without its knee."""
+        return SNCurve(self.name, self.m1, self.log_a1)
+
+    def damage(self, ranges: ArrayLike) -> Floats:
+        """1/N: the damage of one cycle of each range."""
+        ranges = np.asarray(ranges, float)
+        m2, log_a2 = self.lower_line
+        upper, lower = ranges**self.m1 / 10**self.log_a1, ranges**m2 / 10**log_a2
+        return np.where(ranges >= self.knee_stress, upper, lower)
+
+    def thickness_factor(self, thickness: ArrayLike) -> Floats:
+        """(t / t_ref)^k on stress, for t in mm; 1 for thinner plates, and where t is NaN."""
+        ratio = np.asarray(thickness, float) / self.reference_thickness
+        return np.fmax(ratio, 1.0) ** self.thickness_exponent
+
+
+def sn_curve(
+    name: str,
+    environment: str = "air",
+    standard: str = DEFAULT_STANDARD,
+    thickness_exponent: float | None = None,
+) -> SNCurve:
+    """A built-in curve. `thickness_exponent` replaces the standard's, which ship curves lack."""
+    table = _built_in()
+    for kind, key in (("standard", standard), ("environment", environment), ("curve", name)):
+        found = next((each for each in table if each.lower() == key.lower()), None)
+        if found is None:
+            where = "" if kind == "standard" else f" in {standard}"
+            raise InputError(f'there is no {kind} "{key}"{where}; {suggestion(key, table)}')
+        table = table[found]
+    figures = {key: float(text) for key, text in table.items() if text}
+    if thickness_exponent is not None:
+        figures["thickness_exponent"] = thickness_exponent
+    if "thickness_exponent" not in figures:
+        raise InputError(
+            f'the thickness exponent of curve "{name}" in {standard} depends on the joint; give '
+            "thickness_exponent (0.25 for cruciform and T-joints, 0.2 for butts, 0.1 for cut edges)"
+        )
+    return SNCurve(name.upper(), **figures)
+
+
+@cache
+def _built_in() -> dict:
+    """The figures, as text, by standard, environment and name."""
+    table: dict = {}
+    text = files("seafatigue.damage").joinpath("sn_curves.csv").read_text("utf-8")
+    for row in csv.DictReader(text.splitlines()):
+        standard, environment, name = map(row.pop, ("standard", "environment", "name"))
+        table.setdefault(standard, {}).setdefault(environment, {})[name] = row
+    return table
