@@ -62,6 +62,7 @@ class Mesh:
     layered: Flags  # composite shells, which have no single stress to assess
     modulus: Floats  # Young's; NaN where the material is not isotropic
     material_angle: Floats  # radians from a shell's element x to its material x
+    fibre_distances: Floats  # (element, 2): Z1 and Z2 of a shell's stresses
 
     systems: dict[int, System] = field(default_factory=dict)  # without the basic one, 0
     sets: dict[int, Integers] = field(default_factory=dict)  # ids of SET, SET1 and SET3

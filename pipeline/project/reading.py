@@ -35,20 +35,28 @@ def read_project(folder: Path) -> Project:
 
 def read_toml(path: Path, kind: type[Parsed]) -> Parsed:
     """The file as `kind`; paths in it start at its folder."""
+    return validated(kind, parse_toml(path), path.parent, where=path)
+
+
+def parse_toml(path: Path) -> dict[str, Any]:
     text = _STRINGS_AND_COMMENTS.sub(_windows_path, read_text(path, MAX_TOML_BYTES))
     try:
-        document = tomllib.loads(text)
+        return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(
             f'{path}: {error}; write key = value, with text in plain "quotes" and a decimal point '
             "in numbers"
         ) from None
+
+
+def validated(kind: type[Parsed], keys: dict[str, Any], folder: Path, where: object) -> Parsed:
+    """The keys as `kind`, with paths starting at `folder`; an error begins with `where`."""
     try:
-        return kind.model_validate(document, context={"folder": path.parent})
+        return kind.model_validate(keys, context={"folder": folder})
     except ValidationError as failure:
         first = failure.errors()[0]
-        place = _place(document, first["loc"], missing=first["type"] == "missing")
-        raise InputError(f"{path}{place}: {_problem(first)}") from None
+        place = _place(keys, first["loc"], missing=first["type"] == "missing")
+        raise InputError(f"{where}{place}: {_problem(first)}") from None
 
 
 def _windows_path(match: re.Match[str]) -> str:

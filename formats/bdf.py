@@ -1,0 +1,104 @@
+"""Nastran bulk data, read by pyNastran card by card so that an error has a line."""
+
+import gc
+import io
+import re
+import threading
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+from typing import Any
+
+from cpylog import SimpleLogger
+from pyNastran.bdf.bdf import BDF
+
+from seafatigue.formats.bdf_source import Card, Source, read_source
+from seafatigue.model.errors import InputError
+
+# Loads, optimisation and aerodynamic cards can be millions, or of a dialect that pyNastran lacks.
+_STRUCTURAL = re.compile(
+    r"(?!PLOAD|PLOTEL|PAERO|CAERO|SPCD|CSSCHD)(GRID$|[CP]|MAT\d|RB|RROD|RSP|SPC|MPC|NSM|SUPORT)"
+)
+_PARAMETERS = {"OMID", "WTMASS", "INREL", "COUPMASS", "K6ROT", "AUTOSPC", "GRDPNT"}
+_DEFAULTS = {"GRDSET": "GRID", "BAROR": "CBAR", "BEAMOR": "CBEAM"}
+_one_at_a_time = threading.Lock()
+
+
+class Bulk(BDF):
+    """A pyNastran model without cross-references, which remembers where its cards stood.
+
+    Only cards of the structure are parsed: nodes, elements, properties, materials, masses and
+    constraints. `kinds` counts every card.
+    """
+
+    def __init__(self, sources: list[Source]) -> None:
+        super().__init__(log=SimpleLogger("critical"))
+        self.sources = sources
+        self.kinds: Counter[str] = Counter()
+        self.unparsed: list[Card] = []  # sets, parameters, and structure unknown to pyNastran
+
+    def where(self, name: str, number: int | None = None) -> str:
+        """File and line of a card, or of the first of its kind. Slow: it is for errors."""
+        for source in self.sources:
+            for card in source.cards(name):
+                if number is None or card.fields[1].lstrip("0") == str(number):
+                    return card.where
+        return str(self.sources[0].files[0])
+
+
+def read_bulk(*paths: Path) -> Bulk:
+    """The cards of these files together. Each may be a whole deck."""
+    bulk = Bulk([read_source(path) for path in paths])
+    bulk.set_error_storage(nparse_errors=0)
+    bulk._stop_on_duplicate_error = True
+    defaults = {
+        _DEFAULTS[card.name]: card.fields
+        for source in bulk.sources
+        for card in source.cards(*_DEFAULTS)
+    }
+    with _parsing():
+        for source in bulk.sources:
+            for card in source.cards():
+                _add(bulk, card, defaults.get(card.name))
+    return bulk
+
+
+def _add(bulk: Bulk, card: Card, defaults: list[str] | None) -> None:
+    name, fields = card.name, card.fields
+    bulk.kinds[name] += 1
+    if name in ("SET1", "SET3") or (name == "PARAM" and fields[1] not in _PARAMETERS):
+        bulk.unparsed.append(card)
+    elif _STRUCTURAL.match(name):
+        if name not in bulk.cards_to_read:
+            bulk.unparsed.append(card)
+            return
+        if defaults:
+            fields = [own or other for own, other in zip(fields, defaults[:9], strict=False)]
+            fields += card.fields[9:]
+        try:
+            bulk.add_card(fields, name, is_list=True, has_none=False)
+            if bulk._duplicate_masses:
+                bulk.pop_parse_errors()
+        except Exception as error:  # pyNastran raises every built-in kind for a bad card
+            raise InputError(f"{card.where}: {name} {fields[1]} {_problem(error)}") from None
+
+
+def _problem(error: Exception) -> str:
+    text = str(error)
+    if "not unique" in text or re.search(r"old[_ ]?(node|coord|\w*=)", text):
+        return "repeats an id with other values; renumber or remove one of the two cards"
+    return f"cannot be read ({text.strip().partition(chr(10))[0]:.200}); correct the card"
+
+
+@contextmanager
+def _parsing() -> Iterator[Any]:
+    """pyNastran prints its errors, and the collector would scan its millions of objects anew."""
+    with _one_at_a_time, redirect_stdout(io.StringIO()):
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            yield
+        finally:
+            if collecting:
+                gc.enable()
