@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from seafatigue.model.arrays import Floats, Integers
 
 
@@ -16,6 +18,22 @@ class Masses:
 
 
 @dataclass(frozen=True)
+class Lumps:
+    """The same mass as a solver needs it: each point with the node that carries it."""
+
+    nodes: Integers  # ids
+    mass: Floats  # (point,)
+    xyz: Floats  # (point, 3)
+    spinning: Integers  # the points that have a tensor of their own
+    tensors: Floats  # (spinning, 3, 3), about the point
+    offset_elements: Integers
+
+    @property
+    def masses(self) -> Masses:
+        return Masses(self.mass, self.xyz, self.tensors.sum(axis=0), self.offset_elements)
+
+
+@dataclass(frozen=True)
 class Loads:
     """Real subcases, in model units and the basic system. An unused kind has no columns."""
 
@@ -27,3 +45,18 @@ class Loads:
     forces: Floats  # (subcase, node, 3)
     moved_nodes: Integers  # node rows: the boundary of a submodel
     displacements: Floats  # (subcase, node, 3), or 6 with rotations in radians
+
+
+def corner_areas(quads: Floats) -> Floats:
+    """The force that a unit pressure puts on each of (n, 4, 3) corners, as PLOAD4 does.
+
+    It is the integral of the corner's shape function over the bilinear surface, so force and
+    moment are exact on a warped shell too. A triangle's repeated corner gets two halves.
+    """
+    xi, eta = np.array([-1, 1, 1, -1]), np.array([-1, -1, 1, 1])
+    along, across, twist = (np.einsum("c,ncx->nx", w / 4, quads) for w in (xi, eta, xi * eta))
+    return (
+        np.cross(along, across)[:, None]
+        + xi[:, None] * np.cross(along, twist)[:, None] / 3
+        + eta[:, None] * np.cross(twist, across)[:, None] / 3
+    )
