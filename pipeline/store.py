@@ -1,0 +1,173 @@
+"""The stress store: a small HDF5 index, and beside it HDF5 pieces of a few subcases each.
+
+Results come subcase by subcase and are wanted surface by surface. Pieces let many workers
+write each value once, with no merging afterwards; tiles within a piece let a reader take a few
+surfaces without the rest. The values are read and written as plain bytes, because h5py lets
+only one thread work at a time.
+"""
+
+import secrets
+import shutil
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from seafatigue.formats.hdf5 import creating, opening, read_array, read_fields, write_fields
+from seafatigue.model.arrays import Floats, Integers
+from seafatigue.model.cases import CaseTable
+from seafatigue.model.errors import InputError
+from seafatigue.model.surfaces import Surfaces
+
+INDEX_FORMAT, PIECE_FORMAT, VERSION = "seafatigue stress store", "seafatigue stress piece", 1
+TILE = 16  # surfaces: one cache line
+PIECE_BYTES = 96 * 2**20  # what each worker holds at a time
+STRESS = np.dtype("<f4")
+_REMEDY = "run again with --force"
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A file of (tile, subcase, 3, TILE) stresses."""
+
+    path: Path
+    subcases: int  # how many
+    offset: int  # of the first value, in bytes
+
+    def read(self, runs: Sequence[tuple[int, int]]) -> Floats:
+        """The tiles of each (start, stop) range, one after another."""
+        count = sum(stop - start for start, stop in runs)
+        tiles = np.empty((count, self.subcases, 3, TILE), STRESS)
+        done = 0
+        with self.path.open("rb") as file:
+            for start, stop in runs:
+                target = tiles[done : done + stop - start]
+                file.seek(self.offset + start * tiles.strides[0])
+                if file.readinto(target.data) != target.nbytes:
+                    raise InputError(f"{self.path}: this piece of the store is cut off; {_REMEDY}")
+                done += stop - start
+        return tiles
+
+
+@dataclass(frozen=True)
+class Store:
+    """One loading condition's stresses. Any number of threads may read at once."""
+
+    cases: CaseTable
+    surfaces: Surfaces
+    pieces: tuple[Piece, ...]
+
+    def read(self, rows: slice | Integers) -> Floats:
+        """sxx, syy, sxy in MPa, as float32: (subcase, 3, surface).
+
+        A slice that starts and stops at multiples of TILE is the quickest to read.
+        """
+        count = len(self.surfaces)
+        rows = np.arange(*rows.indices(count)) if isinstance(rows, slice) else np.asarray(rows)
+        stress = np.empty((len(self.cases.subcases), 3, len(rows)), np.float32)
+        if not len(rows):
+            return stress
+        if rows.min() < 0 or rows.max() >= count:
+            raise IndexError(f"rows {rows.min()} to {rows.max()} of a store of {count} surfaces")
+        tiles, tile = np.unique(rows // TILE, return_inverse=True)
+        breaks = np.flatnonzero(np.diff(tiles) > 1) + 1
+        runs = [(int(run[0]), int(run[-1]) + 1) for run in np.split(tiles, breaks)]
+        whole = np.array_equal(rows, (tiles[:, None] * TILE + np.arange(TILE)).ravel())
+        done = 0
+        for piece in self.pieces:
+            values, target = piece.read(runs), stress[done : done + piece.subcases]
+            if whole:
+                target.reshape(piece.subcases, 3, -1, TILE)[:] = values.transpose(1, 2, 0, 3)
+            else:
+                target[:] = values[tile, :, :, rows % TILE].transpose(1, 2, 0)
+            done += piece.subcases
+        return stress
+
+
+def open_store(path: Path) -> Store:
+    """The store whose index is at `path`. It keeps no file open."""
+    with opening(path, INDEX_FORMAT, VERSION) as file:
+        cases = read_fields(file["cases"], CaseTable)
+        surfaces = read_fields(file["surfaces"], Surfaces)
+        folder = piece_folder(path, file.attrs["digest"])
+        listed = read_array(file["pieces"]).tolist()
+    pieces = tuple(Piece(piece_path(folder, number), *row) for number, row in enumerate(listed))
+    for piece in pieces:
+        if not piece.path.is_file():
+            raise InputError(f"{piece.path}: this piece of the store is missing; {_REMEDY}")
+    return Store(cases, surfaces, pieces)
+
+
+def write_store(path: Path, cases: CaseTable, surfaces: Surfaces, stress: Iterable[Floats]) -> None:
+    """A store from (subcase, 3, surface) stresses in MPa, or from a generator of its subcases."""
+    digest, subcases = secrets.token_hex(8), iter(stress)
+    shares = piece_shares(len(cases.subcases), len(surfaces))
+    for number, share in enumerate(shares):
+        tiles = empty_tiles(len(share), len(surfaces))
+        padded = np.zeros((3, len(tiles) * TILE), STRESS)
+        for column, values in zip(range(len(share)), islice(subcases, len(share)), strict=True):
+            padded[:, : len(surfaces)] = values
+            tiles[:, column] = padded.reshape(3, -1, TILE).transpose(1, 0, 2)
+        write_piece(piece_path(piece_folder(path, digest), number), tiles)
+    finish_store(path, digest, cases, surfaces)
+
+
+def piece_folder(path: Path, digest: str) -> Path:
+    """Where the pieces go. `digest` stands for their content, so that old and new never mix."""
+    return path.with_name(f"{path.stem}-{digest}")
+
+
+def piece_path(folder: Path, number: int) -> Path:
+    return folder / f"{number:05}.h5"
+
+
+def piece_shares(subcases: int, surfaces: int) -> list[range]:
+    """The subcases of each piece, as positions in the case table."""
+    step = max(1, PIECE_BYTES // (3 * STRESS.itemsize * max(surfaces, 1)))
+    return [range(start, min(start + step, subcases)) for start in range(0, subcases, step)]
+
+
+def empty_tiles(subcases: int, surfaces: int) -> Floats:
+    """Zeros in a piece's layout: surface s is at [s // TILE, :, :, s % TILE]."""
+    return np.zeros((-(-surfaces // TILE), subcases, 3, TILE), STRESS)
+
+
+def write_piece(path: Path, tiles: Floats) -> None:
+    with creating(path, PIECE_FORMAT, VERSION) as file:
+        layout = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+        layout.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
+        offset = file.create_dataset("stress", tiles.shape, STRESS, dcpl=layout).id.get_offset()
+        file.flush()
+        with Path(file.filename).open("r+b") as plain:
+            plain.seek(offset)
+            plain.write(tiles.data)
+
+
+def finish_store(path: Path, digest: str, cases: CaseTable, surfaces: Surfaces) -> None:
+    """Write the index, without which pieces are no store; then remove the store it replaces."""
+    listed = []
+    for number, share in enumerate(piece_shares(len(cases.subcases), len(surfaces))):
+        with opening(piece_path(piece_folder(path, digest), number), PIECE_FORMAT, VERSION) as file:
+            listed.append((len(share), file["stress"].id.get_offset()))
+    with creating(path, INDEX_FORMAT, VERSION) as file:
+        file.attrs["digest"] = digest
+        file["pieces"] = np.array(listed, np.int64)
+        write_fields(file.create_group("cases"), cases)
+        write_fields(file.create_group("surfaces"), surfaces)
+    remove_other_pieces(path, digest)
+
+
+def remove_other_pieces(path: Path, digest: str) -> None:
+    """Remove all pieces but those of `digest`, and those that the index still refers to."""
+    kept = {digest}
+    try:
+        with opening(path, INDEX_FORMAT, VERSION) as file:
+            kept.add(file.attrs["digest"])
+    except InputError:
+        pass  # without a sound index there is no earlier store to keep
+    for folder in path.parent.glob(piece_folder(path, "[0-9a-f]" * len(digest)).name):
+        if folder not in {piece_folder(path, each) for each in kept}:
+            shutil.rmtree(folder)
