@@ -22,7 +22,8 @@ _KEYWORD = re.compile(
     r"""|INCLUDE[ \t,]*(?P<file>'[^']*'|"[^"]*"|[^\s$]*))[^\n]*""",
     re.IGNORECASE,
 )
-_NAME = re.compile(r"[A-Z][A-Z0-9]{0,7}")
+_NAME = re.compile(r"[A-Z][A-Z0-9]{0,7}|=.*")
+_SPACED = re.compile(r"[^\s,]+\s+[^\s,]")  # fixed fields, with a comma in an equation
 
 
 class Passage(NamedTuple):
@@ -64,11 +65,11 @@ class Source:
     def cards(self, *names: str) -> Iterator[Card]:
         """The bulk data in order; only the named kinds, if any are named."""
         if not names:
-            return _cards(self.bulk)
+            return _replicated(_cards(self.bulk))
         wanted = re.compile(rf"\n[ \t]*({'|'.join(names)})\b", re.IGNORECASE)
         if not any(wanted.search(passage.text) for passage in self.bulk):
             return iter(())
-        return (card for card in _cards(self.bulk) if card.name in names)
+        return (card for card in self.cards() if card.name in names)
 
 
 def read_source(path: Path) -> Source:
@@ -163,13 +164,18 @@ def _cards(passages: list[Passage]) -> Iterator[Card]:
             line = line.partition("$")[0].rstrip()
             if not line:
                 continue
-            head, fields, mark = _free(line) if "," in line[:72] else _fixed(line)
+            free = "," in line[:72] and not _SPACED.match(line)
+            head, fields, mark = _free(line) if free else _fixed(line)
             if head and head[0] not in "+*":
                 if card:
                     yield card
                 card = Card([head.rstrip("* "), *fields], path, number)
                 if not _NAME.fullmatch(card.name):
-                    raise InputError(f"{card.where}: {_not_a_card(line)}")
+                    raise InputError(
+                        f'{card.where}: "{line:.40}" is not a bulk-data card; keep fields to 8 '
+                        "columns or part them by commas, start comments with $, and put BEGIN "
+                        "BULK after any case control"
+                    )
             elif card is None or (head[1:] and pending[1:] and head[1:] != pending[1:]):
                 raise InputError(
                     f"{path}, line {number}: this continuation line does not follow its card; "
@@ -204,18 +210,44 @@ def _fixed(line: str) -> tuple[str, list[str], str]:
 def _free(line: str) -> tuple[str, list[str], str]:
     head, *fields = (field.strip() for field in line.split(","))
     count = 4 if "*" in head else 8
-    mark = ""
-    if len(fields) == count + 1 and not re.match(r"[+-]?\d*\.|-?\d+$", fields[-1]):
-        mark = fields.pop()
-    elif fields[-1] == "+" or re.match(r"[+*][A-Z]", fields[-1]):
-        mark = fields.pop()
+    tenth = len(fields) == count + 1 and not re.match(r"[+-]?\d*\.|-?\d+$", fields[-1])
+    mark = fields.pop() if tenth or re.match(r"\+$|[+*][A-Z]", fields[-1]) else ""
     return head, fields + [""] * (-len(fields) % count if fields else count), mark
 
 
-def _not_a_card(line: str) -> str:
-    if line.lstrip().startswith("="):
-        return "replicated cards are not read; export the model with each card written out"
-    return (
-        f'"{line:.40}" is not a bulk-data card; keep fields to 8 columns or part them by commas, '
-        "start comments with $, and put BEGIN BULK after any case control"
-    )
+def _replicated(cards: Iterator[Card]) -> Iterator[Card]:
+    """Nastran's shorthand written out: = copies a field, == the rest, *x adds, =n repeats."""
+    last: list[str] = []
+    pattern: list[str] = []
+    for card in cards:
+        if not any(field[:1] in ("=", "*") for field in card.fields[:3]) or card.name == "DEQATN":
+            last = card.fields
+            yield card
+            continue
+        repeat = re.fullmatch(r"=\(?(\d{1,5})\)?", card.name)
+        pattern = pattern if repeat else card.fields
+        for _ in range(int(repeat[1]) if repeat else 1):
+            try:
+                last = _following(last, pattern)
+            except (ValueError, IndexError):
+                raise InputError(
+                    f"{card.where}: this replication (= and *) is not understood; export the "
+                    "model with each card written out"
+                ) from None
+            yield Card(last, card.path, card.line)
+
+
+def _following(last: list[str], pattern: list[str]) -> list[str]:
+    if len(last) > 9 or not pattern:
+        raise ValueError("only cards of one line are replicated")
+    fields = []
+    for place, field in enumerate(pattern):
+        if field == "==":
+            return fields + last[place:]
+        if field.startswith("*"):
+            kind = float if "." in last[place] else int
+            field = (
+                f"{kind(last[place]) + kind(field.strip('*()')):{'.12E' if kind is float else ''}}"
+            )
+        fields.append(last[place] if field == "=" else field)
+    return fields

@@ -53,8 +53,14 @@ def read_cases(path: Path) -> CaseTable:
 
     coefficients = np.zeros(shape, complex)
     coefficients[column[rows], h, w] = values[rows]
-    still = np.bincount(column[static], values[static].real, len(subcases))
-    return CaseTable(subcases, headings, omegas, coefficients, still if static.any() else None)
+    lines = np.array(_lines(table))
+    for row in np.flatnonzero((lines != "") & ~static):
+        raise table.error(row, "a line's unit load is static; leave heading and frequency out")
+    sums = {
+        line: np.bincount(column, values.real * (static & (lines == line)), len(subcases))
+        for line in np.unique(lines[static]).tolist()
+    }
+    return CaseTable(subcases, headings, omegas, coefficients, sums.pop("", None), sums)
 
 
 def write_cases(path: Path, cases: CaseTable) -> None:
@@ -62,10 +68,11 @@ def write_cases(path: Path, cases: CaseTable) -> None:
     listed = cases.coefficients != 0
     listed[0] |= ~listed.any(axis=0)  # a wave without load still counts as computed
     s, h, w = np.nonzero(listed)
-    static = np.zeros(len(cases.subcases)) if cases.static is None else cases.static
-    still = np.flatnonzero(static)
+    sums = ({} if cases.static is None else {"": cases.static}) | cases.lines
+    statics = np.reshape(list(sums.values()), (len(sums), len(cases.subcases)))
+    line, still = np.nonzero(statics)
     blank = np.full(len(still), np.nan)
-    values = np.concatenate([static[still], cases.coefficients[s, h, w]])
+    values = np.concatenate([statics[line, still], cases.coefficients[s, h, w]])
     columns = {
         "subcase": cases.subcases[np.concatenate([still, s])],
         "heading": np.concatenate([blank, cases.headings[h]]),
@@ -73,6 +80,8 @@ def write_cases(path: Path, cases: CaseTable) -> None:
         "real": values.real,
         "imag": values.imag,
     }
+    if cases.lines:
+        columns["line"] = np.concatenate([np.array(list(sums))[line], np.full(len(s), "")])
     write_table(path, columns, digits=10)
 
 
@@ -113,6 +122,12 @@ def _waves(table: Table) -> tuple[Floats, Floats]:
     for row in np.flatnonzero(np.isnan(heading) != np.isnan(omega)):
         raise table.error(row, "give both heading and frequency, or neither for a static subcase")
     return heading, omega
+
+
+def _lines(table: Table) -> list[str]:
+    """The line whose unit load each row is; empty in the other rows."""
+    names = table.texts("line") if table.has("line") else [""] * len(table)
+    return ["" if is_blank(name) else name.removeprefix("'") for name in names]
 
 
 def _paired(table: Table, static: Flags) -> Complexes:

@@ -1,10 +1,10 @@
 """The case table, which turns a solver's real subcases into transfer functions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from seafatigue.model.arrays import Complexes, Floats, Integers
 
@@ -21,6 +21,7 @@ class CaseTable:
     omegas: Floats  # rad/s, ascending
     coefficients: Complexes  # (subcase, heading, omega), per metre of wave amplitude
     static: Floats | None = None  # (subcase,): the sum that gives the still-water stress
+    lines: dict[str, Floats] = field(default_factory=dict)  # likewise, for a unit load on each
 
     def parts(self, values: Floats) -> Floats:
         """Real and imaginary part of each wave: (subcase, ...) to (heading, omega, 2, ...)."""
@@ -33,7 +34,9 @@ class CaseTable:
         return parts[:, :, 0] + 1j * parts[:, :, 1]
 
     @cached_property
-    def _matrix(self) -> Floats | sparse.csr_array:
+    def _matrix(self) -> Any:
+        from scipy import sparse
+
         pairs = np.stack([self.coefficients.real, self.coefficients.imag], axis=-1)
         matrix = np.ascontiguousarray(pairs.reshape(len(self.subcases), -1).T, np.float32)
         # A table of plain pairs only reorders, which a dense product would do slowly.

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from itertools import islice
 
 log = logging.getLogger("seafatigue")
-_collected: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
+_collector: ContextVar[tuple[list[str], bool] | None] = ContextVar("warnings", default=None)
 
 
 class InputError(Exception):
@@ -26,22 +26,22 @@ def located(where: object) -> Iterator[None]:
 
 def warn(message: str) -> None:
     """Tell the user of a doubt. In a run it also reaches the summary and the report."""
-    collected = _collected.get()
-    if collected is None:
-        log.warning(message)
-    elif message not in collected:
+    collected, shown = _collector.get() or ([], True)
+    if message not in collected:
         collected.append(message)
+        if shown:
+            log.warning(message)
 
 
 @contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """Hold back this thread's warnings in a list, so that they can be stored or sent."""
+def collected_warnings(shown: bool = False) -> Iterator[list[str]]:
+    """This thread's warnings, each once, in a list that can be stored or sent."""
     collected: list[str] = []
-    token = _collected.set(collected)
+    token = _collector.set((collected, shown))
     try:
         yield collected
     finally:
-        _collected.reset(token)
+        _collector.reset(token)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

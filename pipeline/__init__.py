@@ -1,1 +1,42 @@
-"""The project file, the stages and the command line."""
+"""What the commands do, as functions. Each is imported when first used, to start quickly."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from seafatigue.model.errors import InputError
+
+if TYPE_CHECKING:
+    from seafatigue.formats.results import dump_stress
+    from seafatigue.pipeline.hydro import dump_motions, write_capytaine
+    from seafatigue.pipeline.samples import copy_example, examples
+    from seafatigue.pipeline.size import size as size_members
+    from seafatigue.pipeline.stages import check, run
+
+__all__ = [
+    "InputError",
+    "check",
+    "copy_example",
+    "dump_motions",
+    "dump_stress",
+    "examples",
+    "run",
+    "size_members",
+    "write_capytaine",
+]
+_HOMES = {
+    "check": "pipeline.stages.check",
+    "copy_example": "pipeline.samples.copy_example",
+    "dump_motions": "pipeline.hydro.dump_motions",
+    "dump_stress": "formats.results.dump_stress",
+    "examples": "pipeline.samples.examples",
+    "run": "pipeline.stages.run",
+    "size_members": "pipeline.size.size",
+    "write_capytaine": "pipeline.hydro.write_capytaine",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    module, _, function = _HOMES[name].rpartition(".")
+    return getattr(import_module(f"seafatigue.{module}"), function)

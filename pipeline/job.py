@@ -56,6 +56,7 @@ class Job:
     workers: Workers = field(default_factory=Workers)
     stages: Collection[str] = STAGES
     force: bool = False
+    warnings: list[str] = field(default_factory=list)  # of the whole run so far
     records: dict[str, Record] = field(default_factory=dict)
 
     @property

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+
 from seafatigue.model.mesh import Mesh
 from seafatigue.model.units import Units
 from seafatigue.pipeline.mesh_cache import cached_mesh
@@ -36,6 +38,16 @@ class Part:
 
     def store(self, condition: Condition) -> Path:
         return self.folder(condition) / "stress.h5"
+
+    def description(self) -> str:
+        cards, counts = np.unique(self.mesh.cards, return_counts=True)
+        size = np.ptp(self.mesh.xyz, axis=0) * self.units.metres
+        return (
+            f"{f'submodel {self.name}' if self.name else 'model'}: {self.bdf.name} in "
+            f"{self.units.name}, {' × '.join(f'{side:.4g}' for side in size)} m, "
+            f"{len(self.mesh.node_ids):,} nodes, "
+            + ", ".join(f"{count:,} {card}" for card, count in zip(cards, counts, strict=True))
+        )
 
     def step_name(self, action: str, condition: Condition | None = None) -> str:
         """Such as "solve ballast", or "screen (toe)" in a submodel."""

@@ -27,7 +27,7 @@ class Workers:
     """Local workers are threads, which open no port; tasks must release the GIL to gain."""
 
     threads: int = field(default_factory=usable_cores)
-    client: "Client | None" = None
+    connect: "Callable[[], Client] | None" = None  # to a cluster, when the first task needs it
 
     def map(
         self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], label: str
@@ -41,7 +41,7 @@ class Workers:
             return []
         calls = [partial(_keeping_warnings, function, task) for task in tasks]
         with progress(label, len(calls)) as advance:
-            run = self._on_threads if self.client is None else self._on_cluster
+            run = self._on_threads if self.connect is None else self._on_cluster
             outcomes = run(calls, advance)
         for _, warnings in outcomes:
             for message in warnings:
@@ -64,16 +64,17 @@ class Workers:
     def _on_cluster(self, calls: Sequence[Callable[[], Any]], advance: Callable[[], None]) -> Any:
         from distributed import as_completed
 
-        assert self.client is not None
-        futures = [self.client.submit(call, pure=False) for call in calls]
+        assert self.connect is not None
+        client = self.connect()
+        futures = [client.submit(call, pure=False) for call in calls]
         try:
             outcomes = {}
-            for future, outcome in as_completed(futures, with_results=True, loop=self.client.loop):
+            for future, outcome in as_completed(futures, with_results=True, loop=client.loop):
                 outcomes[future.key] = outcome
                 advance()
             return [outcomes[future.key] for future in futures]
         finally:
-            self.client.cancel(futures)
+            client.cancel(futures)
 
 
 def _keeping_warnings(

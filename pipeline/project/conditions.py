@@ -1,8 +1,8 @@
 """[[condition]]: one loading condition."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from seafatigue.pipeline.project.hydro import HydroKeys
 from seafatigue.pipeline.project.loads import LoadKeys
@@ -18,6 +18,19 @@ class Condition(HydroKeys, LoadKeys):
     masses: File | None = None  # bulk data of this condition alone: cargo, ballast
     seas: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
     speed: NonNegative = 0.0
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        stated = self.model_fields_set
+        if (self.hydro is None) == (self.results is None):
+            raise ValueError("give either hydro, to map and solve, or results made elsewhere")
+        if self.mapped and (unused := sorted(stated & {"cases", "wave_amplitude"})):
+            raise ValueError(f"{unused[0]} belongs to results made elsewhere; remove it")
+        if not self.mapped and (unused := sorted(stated & {"masses", "hydro_options"})):
+            raise ValueError(f"{unused[0]} has no effect on results made elsewhere; remove it")
+        if not self.mapped and (self.cases is None) == (self.load_raos is None):
+            raise ValueError("results need either cases, their case table, or load_raos")
+        return self
 
     @property
     def mapped(self) -> bool:

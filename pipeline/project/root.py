@@ -1,15 +1,20 @@
 """project.toml as a whole."""
 
-from typing import Annotated, Literal
+from collections import Counter
+from collections.abc import Sequence
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from seafatigue.model.errors import suggestion
+from seafatigue.pipeline.project.cluster import Cluster
 from seafatigue.pipeline.project.conditions import Condition
 from seafatigue.pipeline.project.fatigue import Fatigue
+from seafatigue.pipeline.project.groups import Group
 from seafatigue.pipeline.project.hotspots import Hotspot
 from seafatigue.pipeline.project.loads import LoadOptions, Submodel
 from seafatigue.pipeline.project.seas import Sea
-from seafatigue.pipeline.project.section import File, Section
+from seafatigue.pipeline.project.section import File, Section, file_stem
 from seafatigue.pipeline.project.solver import Solver
 
 
@@ -27,3 +32,34 @@ class Project(Section):
     solver: Solver = Solver()
     submodels: tuple[Submodel, ...] = Field((), alias="submodel")
     hotspots: tuple[Hotspot, ...] = Field((), alias="hotspot")
+    groups: tuple[Group, ...] = Field((), alias="group")
+    cluster: Cluster | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (total := sum(condition.fraction for condition in self.conditions)) > 1 + 1e-6:
+            raise ValueError(f"the conditions' fractions sum to {total:g}; make it at most 1")
+        # Conditions and submodels name folders, which may ignore case and punctuation.
+        _distinct("condition", [file_stem(each.name).lower() for each in self.conditions])
+        _distinct("submodel", [file_stem(each.name).lower() for each in self.submodels])
+        _distinct("sea", [each.name for each in self.seas])
+        _distinct("group", [each.name for each in self.groups])
+        for condition in self.conditions:
+            for name in condition.seas or ():
+                _known(f'condition "{condition.name}"', "sea", name, self.seas)
+        for group in self.groups:
+            if group.submodel:
+                _known(f'group "{group.name}"', "submodel", group.submodel, self.submodels)
+        return self
+
+
+def _distinct(table: str, names: list[str]) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise ValueError(f'{count} [[{table}]] tables are named like "{name}"; rename one')
+
+
+def _known(user: str, table: str, name: str, defined: Sequence[Sea | Submodel]) -> None:
+    if name not in (names := [each.name for each in defined]):
+        remedy = suggestion(name, names) if names else "add it"
+        raise ValueError(f'{user} names "{name}", which is no [[{table}]]; {remedy}')

@@ -7,7 +7,7 @@ SHAPES |= {6: ("CPENTA", Shape.PENTA), 8: ("CHEXA", Shape.HEXA)}
 
 
 def mesh_from(xyz, elements, thickness=10.0, **fields):
-    """A steel mesh with ids from 1. Each element is a list of node rows, whose count is its kind."""
+    """A steel mesh with ids from 1. An element is a list of node rows; their count is its kind."""
     count = len(elements)
     shell = np.array([len(nodes) in (3, 4) for nodes in elements])
     thickness = np.where(shell, thickness, np.nan)

@@ -1,0 +1,3 @@
+from seafatigue.pipeline.cli import main
+
+main()

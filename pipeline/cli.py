@@ -1,0 +1,181 @@
+"""The command line. Each command imports what it needs, so that --help answers at once."""
+
+import errno
+import os
+import sys
+import traceback
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from seafatigue import pipeline
+from seafatigue.model.errors import InputError
+from seafatigue.pipeline.terminal import show_log
+from seafatigue.pipeline.verdict import batch_table, verdict
+
+app = typer.Typer(
+    help="Spectral fatigue of ships and floating offshore structures, for every element.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+dump = typer.Typer(help="Print what a file holds, as CSV.", no_args_is_help=True)
+
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder with a project.toml.")]
+File = Annotated[Path, typer.Argument(metavar="FILE")]
+Force = Annotated[bool, typer.Option("--force", help="Repeat work that is up to date.")]
+Threads = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="Threads here; all cores by default.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Use this dask.distributed cluster.")
+]
+_STAGES = {
+    "map": "Write the load cases of each loading condition as a Nastran deck.",
+    "solve": "Solve the decks.",
+    "screen": "Read the stresses, and find the damage of every element.",
+    "refine": "Assess the hotspots.",
+    "report": "Write report.html and the files for other tools.",
+}
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print("seafatigue", version("seafatigue"))
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    show_log()
+
+
+@app.command()
+def example(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME")] = None,
+    folder: Annotated[Path | None, typer.Argument(metavar="DIR]")] = None,
+) -> None:
+    """List the samples, or copy one into a folder."""
+    if name is None:
+        _print(f"{sample:16}{about}" for sample, about in pipeline.examples().items())
+    elif folder is None:
+        raise InputError(f"name the folder to copy into: seafatigue example {name} DIR")
+    else:
+        copied = pipeline.copy_example(name, folder)
+        command = f"size {name}" if copied.is_file() else "run"
+        print(f'Next: seafatigue {command} "{copied}"')
+
+
+@app.command()
+def check(folder: Folder) -> None:
+    """Validate a project and print what was understood. Solves nothing."""
+    _print(pipeline.check(folder))
+
+
+@app.command()
+def run(
+    folders: Annotated[list[Path], typer.Argument(metavar="DIR [DIR...]")],
+    force: Force = False,
+    workers: Threads = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Run every stage whose inputs changed, in each folder."""
+    outcomes: list[tuple[str, dict[str, Any] | str]] = []
+    codes = [0]
+    for folder in folders:
+        if len(folders) > 1:
+            print(f"\n== {folder}", flush=True)
+        try:
+            summary = pipeline.run(folder, force=force, workers=workers, scheduler=scheduler)
+        except Exception as error:  # one folder's failure must not stop the others
+            codes.append(_report(error))
+            outcomes.append((str(folder), f"{error}".partition("\n")[0] or repr(error)))
+        else:
+            _print([*verdict(summary), f"Results are in {folder / 'results'}"])
+            outcomes.append((str(folder), summary))
+    if len(folders) > 1:
+        _print(["", *batch_table(outcomes)])
+    raise typer.Exit(1 if 1 in codes else max(codes))
+
+
+def _add_stage(stage: str, about: str) -> None:
+    @app.command(stage, help=about)
+    def command(
+        folder: Folder, force: Force = False, workers: Threads = None, scheduler: Scheduler = None
+    ) -> None:
+        summary = pipeline.run(
+            folder, stage=stage, force=force, workers=workers, scheduler=scheduler
+        )
+        _print(verdict(summary))
+
+
+for _stage, _about in _STAGES.items():
+    _add_stage(_stage, _about)
+app.add_typer(dump, name="dump")
+
+
+@dump.command()
+def stress(file: File) -> None:
+    """Shell centre stresses of the static subcases of a PCH, OP2 or H5 file."""
+    _print(pipeline.dump_stress(file))
+
+
+@dump.command()
+def motions(file: File) -> None:
+    """Motion RAOs of a hydro file, in our conventions."""
+    _print(pipeline.dump_motions(file))
+
+
+@app.command()
+def size(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="See `seafatigue example`.")],
+    file: File,
+    json: Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")] = False,
+) -> None:
+    """Size members with an early-design calculator."""
+    from seafatigue.pipeline.size import as_json, as_text
+
+    results = pipeline.size_members(kind, file)
+    print(as_json(results) if json else as_text(results))
+
+
+def _print(lines: Iterable[str]) -> None:
+    sys.stdout.writelines(f"{line}\n" for line in lines)
+    sys.stdout.flush()
+
+
+def _report(error: Exception) -> int:
+    """Explain an error on stderr, and return its exit code."""
+    if isinstance(error, InputError):
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        remedy = "make room and run again; finished work is kept"
+        print(f"error: out of disk space ({error}); {remedy}", file=sys.stderr)
+    elif isinstance(error, OSError) and error.filename:
+        print(f"error: {error.filename}: {error.strerror}", file=sys.stderr)
+    else:
+        traceback.print_exception(error)
+    return 1
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows console or pipe may lack a letter of a user's name.
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="seafatigue")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    except Exception as error:
+        sys.exit(_report(error))

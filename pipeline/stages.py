@@ -1,0 +1,135 @@
+"""The stages in their order: running them, and checking their input without running."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from seafatigue.formats.atomic import PARTIAL
+from seafatigue.model.errors import InputError, collected_warnings, log, suggestion, warn
+from seafatigue.pipeline import ingest, refine, screen, solve
+from seafatigue.pipeline import map as mapping
+from seafatigue.pipeline.cluster import workers_for
+from seafatigue.pipeline.job import STAGES, Figures, Job, NotReady, Step
+from seafatigue.pipeline.plausibility import check_units
+from seafatigue.pipeline.project.reading import read_project
+from seafatigue.pipeline.summary import summary_of, write_summary
+
+
+def run(
+    folder: str | PathLike[str],
+    *,
+    stage: str | None = None,
+    force: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> dict[str, Any]:
+    """Bring a project's results up to date, and return what `summary.json` holds.
+
+    `stage` is one of map, solve, screen, refine and report, to run alone. `force` repeats work
+    that is up to date. `workers` is a number of local threads, and `scheduler` the address of a
+    dask.distributed cluster. Bad input raises `InputError`.
+    """
+    if stage is not None and stage not in STAGES:
+        raise InputError(f'there is no stage "{stage}"; {suggestion(stage, STAGES)}')
+    if workers is not None and workers < 1:
+        raise InputError(f"{workers} workers cannot do the work; ask for 1 or more")
+    folder = Path(folder).absolute()
+    project = read_project(folder)
+    with (
+        _locked(folder),
+        workers_for(folder, project.cluster, workers, scheduler) as pool,
+        collected_warnings(shown=True) as warnings,
+    ):
+        job = Job(folder, project, pool, [stage] if stage else STAGES, force, warnings)
+        for part in job.parts:
+            check_units(part)
+        _solve(job, stage)
+        return summary_of(job) if stage in ("map", "solve") else _assess(job, stage)
+
+
+def check(folder: str | PathLike[str]) -> list[str]:
+    """Validate a project, and say what was understood and how large the job is."""
+    folder = Path(folder).absolute()
+    job = Job(folder, read_project(folder), stages=())
+    lines = []
+    with _locked(folder), collected_warnings(shown=True):
+        for part in job.parts:
+            check_units(part)
+            lines.append(part.description())
+            for module in (mapping, solve, ingest, screen):
+                lines += module.describe(job, part)
+        lines += refine.describe(job)
+    if cluster := job.project.cluster:
+        lines.append(f"cluster: {cluster.jobs} {cluster.system} job(s) of {cluster.cores} cores")
+        lines += [f"  each first runs: {line}" for line in cluster.prologue]
+    return lines
+
+
+def _solve(job: Job, stage: str | None) -> None:
+    """Map and solve. A submodel's loads hold the global solution, so it comes after."""
+    mapping.map_loads(job, job.model)
+    if stage == "map":
+        if job.submodels:
+            log.info("submodels are mapped by `seafatigue solve`, once the model is solved")
+        return
+    if stage is None:
+        _look_ahead(job)
+    solve.solve(job, job.model)
+    if stage == "solve":
+        job.stages = ("map", "solve")
+    for part in job.submodels.values():
+        mapping.map_loads(job, part)
+        solve.solve(job, part)
+
+
+def _look_ahead(job: Job) -> None:
+    """A mistyped sea, group or hotspot should not come to light only after hours of solving."""
+
+    def work() -> Figures:
+        for part in job.parts:
+            screen.describe(job, part)
+        refine.describe(job)
+        return {}
+
+    job.do(Step("map", "check", [job.project, [part.files for part in job.parts]], [], work))
+
+
+def _assess(job: Job, stage: str | None) -> dict[str, Any]:
+    for part in job.parts:
+        ingest.ingest(job, part)
+        screen.screen(job, part)
+    report = lambda job: None
+    for later, perform in (("refine", refine.refine), ("report", report)):
+        try:
+            perform(job)
+        except NotReady:
+            if stage is None or STAGES.index(later) < STAGES.index(stage):
+                raise
+            if (job.results / "report.html").exists():
+                warn(f"results of `{later}` and after are from earlier inputs; run those stages")
+            break
+    return write_summary(job)
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """The system drops the lock with the process, so a killed run never blocks the next."""
+    (folder / "work").mkdir(exist_ok=True)
+    lock = FileLock(folder / "work" / "lock", timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(
+            f"{folder}: another run is at work here; wait for it, or stop it"
+        ) from None
+    try:
+        for place in ("work", "results"):
+            for leftover in (folder / place).rglob(f".*{PARTIAL}"):
+                leftover.unlink()
+        yield
+    finally:
+        lock.release()
