@@ -24,7 +24,8 @@ from seafatigue.model.surfaces import Surfaces
 
 INDEX_FORMAT, PIECE_FORMAT, VERSION = "seafatigue stress store", "seafatigue stress piece", 1
 TILE = 16  # surfaces: one cache line
-PIECE_BYTES = 96 * 2**20  # what each worker holds at a time
+PIECE_BYTES = 96 * 2**20  # at most, since a worker holds one piece whole
+_SMALL_PIECE_BYTES, _PIECES = 2**22, 16  # a small store is split too, to keep workers busy
 STRESS = np.dtype("<f4")
 _REMEDY = "run again with --force"
 
@@ -126,7 +127,9 @@ def piece_path(folder: Path, number: int) -> Path:
 
 def piece_shares(subcases: int, surfaces: int) -> list[range]:
     """The subcases of each piece, as positions in the case table."""
-    step = max(1, PIECE_BYTES // (3 * STRESS.itemsize * max(surfaces, 1)))
+    each = 3 * STRESS.itemsize * max(surfaces, 1)
+    size = min(max(each * subcases // _PIECES, _SMALL_PIECE_BYTES), PIECE_BYTES)
+    step = max(1, size // each)
     return [range(start, min(start + step, subcases)) for start in range(0, subcases, step)]
 
 

@@ -1,0 +1,160 @@
+"""The ingest stage: a solver's result files into each loading condition's stress store."""
+
+import errno
+import shutil
+from collections.abc import Sequence
+from functools import partial
+from itertools import groupby
+from pathlib import Path
+
+from seafatigue.formats import results
+from seafatigue.formats.atomic import PARTIAL
+from seafatigue.formats.hdf5 import creating, opening, read_fields, write_fields
+from seafatigue.formats.result_blocks import Block
+from seafatigue.model.cases import CaseTable
+from seafatigue.model.errors import InputError, some
+from seafatigue.model.surfaces import Surfaces
+from seafatigue.pipeline import store
+from seafatigue.pipeline.fingerprint import code_digest, fingerprint
+from seafatigue.pipeline.job import Figures, Job, Step
+from seafatigue.pipeline.part import Part
+from seafatigue.pipeline.project.conditions import Condition
+from seafatigue.pipeline.result_columns import Column, match
+from seafatigue.pipeline.stress_sites import Sites, survey, unscreened
+
+__all__ = ["describe", "ingest", "unscreened"]
+
+_SITES_FORMAT, _SITES_VERSION = "seafatigue stress sites", 1
+
+
+def ingest(job: Job, part: Part) -> None:
+    """Write `part.store(condition)` for each loading condition."""
+    for condition in job.project.conditions:
+        files, path = _files(job, part, condition), part.store(condition)
+        inputs = [files, _table(part, condition), condition.wave_amplitude, part.files, part.units]
+        digest = fingerprint([inputs, code_digest()])[:16]
+        outputs = [path, store.piece_folder(path, digest)]
+        work = partial(_ingest, job, part, condition, files, digest)
+        job.do(Step("screen", part.step_name("ingest", condition), inputs, outputs, work))
+
+
+def describe(job: Job, part: Part) -> list[str]:
+    """What the results made elsewhere hold, from their indexes and one subcase."""
+    lines = []
+    for condition in (each for each in job.project.conditions if not each.mapped):
+        files = _files(job, part, condition)
+        blocks = _blocks(job, files)
+        formats = " and ".join(dict.fromkeys(block.format for block in blocks))
+        size = sum(path.stat().st_size for path in files)
+        lines.append(
+            f"{condition.name}: {len({block.subcase for block in blocks}):,} subcases in "
+            f"{some(path.name for path in files)} ({formats}, {size / 1e6:,.1f} MB)"
+        )
+        if condition.cases is None:
+            continue  # the map stage has yet to write its case table
+        cases, columns, sites = _plan(part, condition, blocks)
+        if cases.coefficients.size:
+            lines.append(
+                f"  {len(cases.headings)} headings × {len(cases.omegas)} frequencies, "
+                f"{cases.omegas[0]:.3g} to {cases.omegas[-1]:.3g} rad/s, in waves of "
+                f"{condition.wave_amplitude:g} m amplitude; "
+                f"{'no' if cases.static is None else 'with'} still-water stress"
+            )
+        lines.append(
+            f"  {(sites.first >= 0).sum():,} elements with {len(sites.surfaces):,} surfaces, "
+            f"which take {_bytes(len(columns), sites.surfaces) / 1e6:,.1f} MB in the store"
+        )
+        if left := unscreened(part.mesh, sites.surfaces):
+            lines.append(
+                "  not screened: " + ", ".join(f"{n:,} {kind}" for kind, n in left.items())
+            )
+    return lines
+
+
+def _files(job: Job, part: Part, condition: Condition) -> list[Path]:
+    if condition.results is not None:
+        return list(condition.results)
+    from seafatigue.pipeline.solve import result_files
+
+    return result_files(job, part, condition)
+
+
+def _table(part: Part, condition: Condition) -> Path:
+    return condition.cases or part.folder(condition) / "cases.csv"
+
+
+def _blocks(job: Job, files: Sequence[Path]) -> list[Block]:
+    indexes = job.workers.map(results.index, [(path,) for path in files], "indexing results")
+    blocks = [
+        b for path, each in zip(files, indexes, strict=True) for b in results.readable(path, each)
+    ]
+    if not blocks:
+        raise _nothing_to_screen(files)
+    return blocks
+
+
+def _nothing_to_screen(files: Sequence[Path]) -> InputError:
+    return InputError(
+        f"{some(files)}: there are no stresses of plain shells, bars, beams, rods or the free "
+        "faces of solids, so nothing can be screened; ask for them with STRESS=ALL"
+    )
+
+
+def _plan(
+    part: Part, condition: Condition, blocks: Sequence[Block]
+) -> tuple[CaseTable, list[Column], Sites]:
+    amplitude = 1.0 if condition.mapped else condition.wave_amplitude
+    cases, columns = match(_table(part, condition), blocks, amplitude)
+    # The first subcase is often still water, which may show nothing.
+    sites = survey(part.mesh, columns[-1].blocks)
+    if not len(sites.surfaces):
+        raise _nothing_to_screen([columns[-1].blocks[0].path])
+    return cases, columns, sites
+
+
+def _bytes(columns: int, surfaces: Surfaces) -> int:
+    return columns * 3 * len(surfaces) * store.STRESS.itemsize
+
+
+def _ingest(job: Job, part: Part, condition: Condition, files: list[Path], digest: str) -> Figures:
+    cases, columns, sites = _plan(part, condition, _blocks(job, files))
+    path = part.store(condition)
+    folder = store.piece_folder(path, digest)
+    store.remove_other_pieces(path, digest)
+    for leftover in folder.glob(f".*{PARTIAL}"):
+        leftover.unlink(missing_ok=True)
+    # Workers read the sites from the shared folder; they are too large to send with each task.
+    sites_file = folder / "sites.h5"
+    with creating(sites_file, _SITES_FORMAT, _SITES_VERSION) as file:
+        write_fields(file, sites)
+
+    tasks = [
+        (piece, columns[share.start : share.stop], sites_file, part.units.megapascals)
+        for number, share in enumerate(store.piece_shares(len(columns), len(sites.surfaces)))
+        if not (piece := store.piece_path(folder, number)).exists() or job.force
+    ]
+    needed = _bytes(sum(len(task[1]) for task in tasks if not task[0].exists()), sites.surfaces)
+    if needed > (free := shutil.disk_usage(folder).free):
+        lack = f"The stress store needs {needed / 1e6:,.0f} MB, and {free / 1e6:,.0f} MB are free"
+        raise OSError(errno.ENOSPC, lack, str(folder))
+    job.workers.map(_write_piece, tasks, part.step_name("ingest", condition))
+    store.finish_store(path, digest, cases, sites.surfaces)
+    sites_file.unlink()
+    return {
+        "subcases": len({column.blocks[0].subcase for column in columns}),
+        "headings": len(cases.headings),
+        "frequencies": len(cases.omegas),
+        "elements": int((sites.first >= 0).sum()),
+        "surfaces": len(sites.surfaces),
+    }
+
+
+def _write_piece(path: Path, columns: Sequence[Column], sites_file: Path, scale: float) -> None:
+    from seafatigue.pipeline.surface_stress import fill  # which imports numba
+
+    with opening(sites_file, _SITES_FORMAT, _SITES_VERSION) as file:
+        sites = read_fields(file, Sites, surfaces=read_fields(file["surfaces"], Surfaces))
+    tiles = store.empty_tiles(len(columns), len(sites.surfaces))
+    for blocks, parts in groupby(enumerate(columns), key=lambda numbered: numbered[1].blocks):
+        fill(tiles, [(place, column.imaginary) for place, column in parts], blocks, sites, scale)
+    store.write_piece(path, tiles)

@@ -1,0 +1,94 @@
+"""What the titles and labels in results can tell about whether a case table is theirs."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from seafatigue.formats.result_blocks import Block
+from seafatigue.model.cases import CaseTable
+from seafatigue.model.errors import InputError, warn
+
+_TAG = re.compile(r"SEAFATIGUE [0-9A-F]{16}")
+_WORDS = {
+    "heading": "heading|hdg",
+    "omega": "omega",
+    "period": "period",
+    "frequency": "freq(?:uency)?",
+}
+_PARTS = {"real": "re|real", "imaginary": "im|imag|imaginary"}
+_REMEDY = "so the table does not belong to these results; give the one made with them"
+
+
+def require_agreement(path: Path, cases: CaseTable, blocks: Sequence[Block]) -> None:
+    """Refuse a table that the results' own words contradict; `blocks` has one for each subcase.
+
+    Labels may follow other conventions than ours, so only a contradiction in any convention is
+    an error: one wave quantity under two labels, or a real part taken for an imaginary one.
+    """
+    tagged = {found[0]: block for block in blocks if (found := _TAG.search(block.title))}
+    if len(tagged) > 1:
+        first, second, *_ = tagged.values()
+        raise second.error(
+            f"these results come from another deck than those of {first.case} in {first.path}, "
+            "as their titles show; give the files of one run"
+        )
+
+    subcase, heading, omega = np.nonzero(cases.coefficients)
+    alone = np.bincount(subcase)[subcase] == 1  # the subcases that stand for a single wave
+    subcase, heading, omega = subcase[alone], heading[alone], omega[alone]
+    labelled = [blocks[row] for row in subcase]
+    _check_parts(path, labelled, cases.coefficients[subcase, heading, omega])
+    stated = {
+        "heading": cases.headings[heading],
+        "omega": cases.omegas[omega],
+        "period": 2 * np.pi / cases.omegas[omega],
+        "frequency": cases.omegas[omega],
+    }
+    for name, values in stated.items():
+        _check_numbers(path, labelled, name, values.tolist())
+
+
+def _check_parts(path: Path, blocks: Sequence[Block], coefficients: np.ndarray) -> None:
+    named = [
+        [part for part, words in _PARTS.items() if re.search(_word(words), block.label, re.I)]
+        for block in blocks
+    ]
+    if not all([part] in named for part in _PARTS):
+        return  # these words do not serve to tell the parts apart
+    for block, parts, coefficient in zip(blocks, named, coefficients, strict=True):
+        taken = "imaginary" if coefficient.imag else "real"
+        if len(parts) == 1 and parts != [taken] and not (coefficient.real and coefficient.imag):
+            raise InputError(
+                f"{path}: {block.case} is given as the {taken} part, but is labelled "
+                f"{block.label!a} in {block.path}, {_REMEDY}"
+            )
+
+
+def _check_numbers(path: Path, blocks: Sequence[Block], name: str, values: list[float]) -> None:
+    pattern = re.compile(_word(_WORDS[name]) + r"[ =:_]*(-?\d+(?:\.(\d*))?)(?![\d.]*E[-+\d])", re.I)
+    first: dict[float, tuple[float, Block]] = {}
+    doubt = None
+    for block, value in zip(blocks, values, strict=True):
+        if not (found := pattern.search(block.label)):
+            continue
+        number, earlier = first.setdefault(value, (float(found[1]), block))
+        if number != float(found[1]):
+            raise InputError(
+                f"{path}: {earlier.case} and {block.case} are given one {name}, but are labelled "
+                f"{earlier.label!a} and {block.label!a} in {block.path}, {_REMEDY}"
+            )
+        gap = (number - value + 180) % 360 - 180 if name == "heading" else number - value
+        # A "frequency" may be in hertz, in rad/s or a mere count.
+        if name != "frequency" and abs(gap) > 10.0 ** -len(found[2] or ""):
+            doubt = (
+                doubt
+                or f"{block.case} is given the {name} {value:g}, but is labelled {block.label!a} in {block.path}"
+            )
+    if doubt:
+        warn(f"{path}: {doubt}; check that the table belongs to these results")
+
+
+def _word(words: str) -> str:
+    return f"(?<![a-z])(?:{words})(?![a-z])"
