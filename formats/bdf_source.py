@@ -23,7 +23,8 @@ _KEYWORD = re.compile(
     re.IGNORECASE,
 )
 _NAME = re.compile(r"[A-Z][A-Z0-9]{0,7}|=.*")
-_SPACED = re.compile(r"[^\s,]+\s+[^\s,]")  # fixed fields, with a comma in an equation
+_SPACED = re.compile(r"[^\s,]+\s+[^\s,]|\s+\w+=")  # fixed fields, with a comma in an equation
+_BETWEEN_FIELDS = re.compile(r"\s*,\s*|\s+")
 
 
 class Passage(NamedTuple):
@@ -208,7 +209,7 @@ def _fixed(line: str) -> tuple[str, list[str], str]:
 
 
 def _free(line: str) -> tuple[str, list[str], str]:
-    head, *fields = (field.strip() for field in line.split(","))
+    head, *fields = _BETWEEN_FIELDS.split(line.lstrip())
     count = 4 if "*" in head else 8
     tenth = len(fields) == count + 1 and not re.match(r"[+-]?\d*\.|-?\d+$", fields[-1])
     mark = fields.pop() if tenth or re.match(r"\+$|[+*][A-Z]", fields[-1]) else ""

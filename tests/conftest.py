@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -22,3 +23,13 @@ def shared():
 def plate(tmp_path):
     """A fresh copy of the small sample, whose damages by direct integration are in data/."""
     return copy_example("plate", tmp_path / "plate")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    """In CI every program is installed, so a test that skips for lack of one has failed."""
+    report = yield
+    required = os.environ.get("SEAFATIGUE_REQUIRE_TOOLS")
+    if required and report.skipped and "shared" not in item.fixturenames:
+        report.outcome, report.longrepr = "failed", f"may not skip here: {report.longrepr}"
+    return report
