@@ -13,7 +13,7 @@ from seafatigue.formats.results import require_distinct
 from seafatigue.formats.tables import Table, read_table
 from seafatigue.model.cases import CaseTable
 from seafatigue.model.errors import InputError, some, warn
-from seafatigue.pipeline.result_labels import require_agreement
+from seafatigue.pipeline.result_labels import require_labels, require_titles
 
 _SAME_FREQUENCY = 1e-5  # relative; a punch file gives seven digits
 _STATIC_COLUMNS = ("omega", "period", "frequency_hz", "frequency", "part", "real", "imag")
@@ -43,11 +43,12 @@ def match(
         cases, columns = _frequency_response(table, groups, files)
     else:
         cases = read_cases(path)
+        require_titles(path, cases, blocks)
         if absent := [number for number in cases.subcases.tolist() if (number, None) not in groups]:
             advice = "; a frequency response needs only the columns subcase and heading"
             raise InputError(_lacking(path, absent, files) + (advice if harmonic else ""))
         columns = [Column(groups[number, None]) for number in cases.subcases.tolist()]
-        require_agreement(path, cases, [column.blocks[0] for column in columns])
+        require_labels(path, cases, [column.blocks[0] for column in columns])
 
     used = {(column.blocks[0].subcase, column.blocks[0].hertz) for column in columns}
     require_distinct(block for key in groups if key in used for block in groups[key])

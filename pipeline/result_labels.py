@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from seafatigue.formats.result_blocks import Block
+from seafatigue.formats.result_tags import cases_tag, tags_in
 from seafatigue.model.cases import CaseTable
 from seafatigue.model.errors import InputError, warn
 
-_TAG = re.compile(r"SEAFATIGUE [0-9A-F]{16}")
 _WORDS = {
     "heading": "heading|hdg",
     "omega": "omega",
@@ -21,20 +21,41 @@ _PARTS = {"real": "re|real", "imaginary": "im|imag|imaginary"}
 _REMEDY = "so the table does not belong to these results; give the one made with them"
 
 
-def require_agreement(path: Path, cases: CaseTable, blocks: Sequence[Block]) -> None:
-    """Refuse a table that the results' own words contradict; `blocks` has one for each subcase.
-
-    Labels may follow other conventions than ours, so only a contradiction in any convention is
-    an error: one wave quantity under two labels, or a real part taken for an imaginary one.
-    """
-    tagged = {found[0]: block for block in blocks if (found := _TAG.search(block.title))}
+def require_titles(path: Path, cases: CaseTable, blocks: Sequence[Block]) -> None:
+    """Refuse results of our own decks that were written with another table, or in two runs."""
+    tagged = {tags: block for block in blocks if (tags := tags_in(block.title))}
+    for (table, _), block in tagged.items():
+        if table != cases_tag(cases):
+            raise InputError(
+                f"{path}: the title of {block.case} in {block.path} shows that its deck was "
+                f"written with another case table, {_REMEDY}, or solve the present deck"
+            )
     if len(tagged) > 1:
         first, second, *_ = tagged.values()
         raise second.error(
-            f"these results come from another deck than those of {first.case} in {first.path}, "
-            "as their titles show; give the files of one run"
+            f"the title shows that these results are of another deck than those of {first.case} "
+            f"in {first.path}; give the files of one run"
         )
 
+
+def require_deck(deck_title: str, blocks: Sequence[Block]) -> None:
+    """Refuse results of an earlier deck, such as a solve by hand leaves behind."""
+    for block in {block.title: block for block in blocks}.values():
+        if tags_in(block.title) is None:
+            warn(f"{block.path}: it lacks the deck's title, so it may be of an earlier deck")
+        elif tags_in(block.title) != tags_in(deck_title):
+            raise block.error(
+                "the title shows that these results are of an earlier deck, with other loads or "
+                "another model; solve the present one"
+            )
+
+
+def require_labels(path: Path, cases: CaseTable, blocks: Sequence[Block]) -> None:
+    """Refuse a table that the subcases' labels contradict; `blocks` has one for each subcase.
+
+    Labels may follow other conventions than ours, so only a contradiction in any convention is
+    an error: one heading or frequency under two labels, or a real part taken for an imaginary.
+    """
     subcase, heading, omega = np.nonzero(cases.coefficients)
     alone = np.bincount(subcase)[subcase] == 1  # the subcases that stand for a single wave
     subcase, heading, omega = subcase[alone], heading[alone], omega[alone]
@@ -69,7 +90,7 @@ def _check_parts(path: Path, blocks: Sequence[Block], coefficients: np.ndarray) 
 def _check_numbers(path: Path, blocks: Sequence[Block], name: str, values: list[float]) -> None:
     pattern = re.compile(_word(_WORDS[name]) + r"[ =:_]*(-?\d+(?:\.(\d*))?)(?![\d.]*E[-+\d])", re.I)
     first: dict[float, tuple[float, Block]] = {}
-    doubt = None
+    doubts = []
     for block, value in zip(blocks, values, strict=True):
         if not (found := pattern.search(block.label)):
             continue
@@ -82,12 +103,12 @@ def _check_numbers(path: Path, blocks: Sequence[Block], name: str, values: list[
         gap = (number - value + 180) % 360 - 180 if name == "heading" else number - value
         # A "frequency" may be in hertz, in rad/s or a mere count.
         if name != "frequency" and abs(gap) > 10.0 ** -len(found[2] or ""):
-            doubt = (
-                doubt
-                or f"{block.case} is given the {name} {value:g}, but is labelled {block.label!a} in {block.path}"
+            doubts.append(
+                f"{path}: {block.case} is given the {name} {value:g}, but is labelled "
+                f"{block.label!a} in {block.path}; check that the table belongs to these results"
             )
-    if doubt:
-        warn(f"{path}: {doubt}; check that the table belongs to these results")
+    if doubts:
+        warn(doubts[0])
 
 
 def _word(words: str) -> str:

@@ -91,7 +91,8 @@ class Store:
 def open_store(path: Path) -> Store:
     """The store whose index is at `path`. It keeps no file open."""
     with opening(path, INDEX_FORMAT, VERSION) as file:
-        cases = read_fields(file["cases"], CaseTable)
+        names, sums = file["cases/line_names"].asstr(), read_array(file["cases/line_sums"])
+        cases = read_fields(file["cases"], CaseTable, lines=dict(zip(names[:], sums, strict=True)))
         surfaces = read_fields(file["surfaces"], Surfaces)
         folder = piece_folder(path, file.attrs["digest"])
         listed = read_array(file["pieces"]).tolist()
@@ -159,6 +160,8 @@ def finish_store(path: Path, digest: str, cases: CaseTable, surfaces: Surfaces) 
         file.attrs["digest"] = digest
         file["pieces"] = np.array(listed, np.int64)
         write_fields(file.create_group("cases"), cases)
+        file["cases/line_names"] = np.array(list(cases.lines), h5py.string_dtype())
+        file["cases/line_sums"] = np.array(list(cases.lines.values()), float)
         write_fields(file.create_group("surfaces"), surfaces)
     remove_other_pieces(path, digest)
 
