@@ -37,7 +37,6 @@ class Hotspot(DetailKeys):
     thickness: Positive | None = None
     misalignment: NonNegative | None = None
     other_thickness: Positive | None = None
-    bending_factor: Annotated[NonNegative, Field(le=1)] = 1.0
     mean_stress: bool = False
 
     @model_validator(mode="after")
