@@ -2,7 +2,11 @@
 
 from dataclasses import dataclass
 
-from seafatigue.model.arrays import Complexes, Floats
+import numpy as np
+
+from seafatigue.model.arrays import Complexes, Floats, Integers
+
+DOFS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 
 
 @dataclass(frozen=True)
@@ -14,11 +18,22 @@ class Kinematics:
 
 
 @dataclass(frozen=True)
+class Sections:
+    """Loads across cuts through the body, with the sign and side that the hydro run gave them."""
+
+    numbers: Integers  # the user's
+    points: Floats  # (section, 3): what the moments are about
+    normals: Floats  # (section, 3), of length 1
+    forces: Complexes  # (heading, omega, section, 6), in N and N·m
+
+
+@dataclass(frozen=True)
 class Hydro:
     """RAOs per metre of wave amplitude, Re{H·e^{iωt}}, crest at the origin at t = 0.
 
     SI units in the hydro frame: x to the bow, z up from the still-water plane. The body is
-    whole: a reader mirrors half models and half circles of headings.
+    whole: a reader mirrors half models and half circles of headings. A source that holds
+    motions alone has no panels.
     """
 
     headings: Floats  # degrees that the waves travel towards, ascending in [0, 360)
@@ -33,3 +48,31 @@ class Hydro:
     mass: Floats | None = None  # (6, 6), as the hydro run had it
     added_forces: Complexes | None = None  # (heading, omega, 6) on the body: damping, moorings
     kinematics: Kinematics | None = None
+    sections: Sections | None = None
+
+
+def panel_centres(panels: Floats) -> Floats:
+    """Centres of area of (panel, 4, 3) corners, of which one may be repeated."""
+    # A fan from the middle, since a warped panel's two diagonals would give different answers.
+    middle = panels.mean(axis=1)
+    first = panels - middle[:, None]
+    second = np.roll(first, -1, axis=1)
+    areas = np.linalg.norm(np.cross(first, second), axis=-1, keepdims=True)
+    return middle + (areas * (first + second) / 3).sum(axis=1) / areas.sum(axis=1).clip(min=1e-30)
+
+
+def rigid_modes(arms: Floats) -> Floats:
+    """Displacement at each (point, 3) arm from the reference, per unit motion: (point, 3, 6)."""
+    turning = np.cross(np.eye(3), arms[:, None]).transpose(0, 2, 1)
+    return np.concatenate([np.broadcast_to(np.eye(3), turning.shape), turning], axis=2)
+
+
+def rigid_mass(masses: Floats, arms: Floats) -> Floats:
+    """The (6, 6) mass matrix of point masses at (point, 3) arms from the reference."""
+    modes = rigid_modes(arms)
+    return np.einsum("p,pki,pkj->ij", masses, modes, modes)
+
+
+def hydrostatic_change(motions: Complexes, arms: Floats, specific_weight: float) -> Complexes:
+    """Pressure on hull points because they rise and sink: (..., 6) motions to (..., point)."""
+    return -specific_weight * motions @ rigid_modes(arms)[:, 2].T
