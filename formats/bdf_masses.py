@@ -35,8 +35,12 @@ _MASSLESS = ("CELAS", "CDAMP", "CBUSH", "CVISC", "CGAP", "CWELD", "CFAST", "GENE
 
 def read_masses(*paths: Path) -> Masses:
     """The mass of a model file, and of further files of bulk data."""
+    return read_lumps(*paths).masses
+
+
+def read_lumps(*paths: Path) -> Lumps:
     bulk = read_bulk(*paths)
-    return lumps_of(bulk, mesh_of(bulk), selection_of(bulk.sources)).masses
+    return lumps_of(bulk, mesh_of(bulk), selection_of(bulk.sources))
 
 
 def lumps_of(bulk: Bulk, mesh: Mesh, selection: Selection) -> Lumps:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seafatigue.formats.bdf_source import Card, Source
-from seafatigue.model.arrays import Flags, rows_of
+from seafatigue.model.arrays import Flags, Integers, rows_of
 from seafatigue.model.errors import InputError, some, warn
 from seafatigue.model.mesh import Mesh
 
@@ -33,6 +33,7 @@ class Selection:
 class Supports:
     held: Flags  # (node, 6), in the nodes' own systems
     grounded: bool  # whether they, or springs, keep the model from floating
+    linked: Integers  # rows of the nodes that a rigid element, MPC or spring may name
 
 
 def selection_of(sources: Sequence[Source]) -> Selection:
@@ -112,8 +113,9 @@ def supports_of(sources: Sequence[Source], selection: Selection, mesh: Mesh) -> 
         held[np.ix_(rows[rows >= 0], [n for n in range(6) if str(n + 1) in components])] = True
     # A node that only orients a beam is often fixed, and supports nothing.
     attached = np.isin(mesh.node_ids, linked)
+    rows = np.flatnonzero(attached)
     attached[mesh.corners[mesh.corners >= 0]] = True
-    return Supports(held, springs or bool(held[attached, :3].any()))
+    return Supports(held, springs or bool(held[attached, :3].any()), rows)
 
 
 def _constrained(card: Card, mesh: Mesh) -> Iterator[tuple[str, list[int]]]:

@@ -1,10 +1,11 @@
 """Static load cases on a mesh, and the masses that accelerations act on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seafatigue.model.arrays import Floats, Integers
+from seafatigue.model.arrays import Flags, Floats, Integers
+from seafatigue.model.mesh import Mesh
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,34 @@ class Loads:
     pressure_elements: Integers  # shell rows
     pressures: Floats  # (subcase, element), positive along the element's normal
     force_nodes: Integers  # node rows
-    forces: Floats  # (subcase, node, 3)
+    forces: Floats  # (subcase, node, 3), or 6 with moments
     moved_nodes: Integers  # node rows: the boundary of a submodel
     displacements: Floats  # (subcase, node, 3), or 6 with rotations in radians
+
+    def __getitem__(self, chosen: slice) -> "Loads":
+        """Some of the subcases."""
+        names = ("subcases", "accelerations", "pressures", "forces", "displacements")
+        return replace(self, **{name: getattr(self, name)[chosen] for name in names})
+
+    def own_displacements(self, mesh: Mesh) -> Floats:
+        """The displacements in each node's own system, where a solver takes them."""
+        subcases, nodes, width = self.displacements.shape
+        vectors = self.displacements.reshape(subcases, nodes, width // 3, 3)
+        turned = vectors @ mesh.node_axes(self.moved_nodes).transpose(0, 2, 1)
+        return turned.reshape(self.displacements.shape)
+
+
+@dataclass(frozen=True)
+class Output:
+    """What a solver is asked to write."""
+
+    title: str = ""
+    elements: Integers | None = None  # ids, ascending; None for all
+    displacements: bool = False
+    punch: bool = False
+
+    def includes(self, ids: Integers) -> Flags:
+        return np.ones(len(ids), bool) if self.elements is None else np.isin(ids, self.elements)
 
 
 def corner_areas(quads: Floats) -> Floats:

@@ -1,0 +1,155 @@
+"""The solve stage: from each mapped condition's deck to a file of results."""
+
+import shlex
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from seafatigue.formats.bdf_source import read_source
+from seafatigue.model.errors import InputError
+from seafatigue.model.loads import Output
+from seafatigue.pipeline.decks import (
+    ARRAYS,
+    DECK,
+    deck_title,
+    model_paths,
+    output_of,
+    supported,
+)
+from seafatigue.pipeline.job import Figures, Job, Step
+from seafatigue.pipeline.part import Part
+from seafatigue.pipeline.project.conditions import Condition
+from seafatigue.pipeline.solvers.external import beside, command_of, require_no_fatal, run_solver
+
+if TYPE_CHECKING:
+    from seafatigue.pipeline.solvers.statics import Statics
+
+_SUFFIXES = {"op2": ".op2", "punch": ".pch"}
+
+
+def result_files(job: Job, part: Part, condition: Condition) -> list[Path]:
+    """Where a condition's results are, whoever solved it."""
+    if condition.results is not None:
+        return list(condition.results)
+    solver, folder = job.project.solver, part.folder(condition)
+    if solver.program == "builtin":  # under a name of its own, never over a user's result
+        return [folder / "builtin.op2"]
+    return [beside(folder / DECK, _SUFFIXES[solver.output])]
+
+
+def solve(job: Job, part: Part) -> None:
+    conditions = [condition for condition in job.project.conditions if condition.mapped]
+    if not conditions:
+        return
+    if job.project.solver.program == "builtin":
+        _solve_here(job, part, conditions)
+    elif command := command_of(job.project.solver, job.folder, DECK):
+        _solve_by_command(job, part, conditions, command)
+    else:
+        _require_results(job, part, conditions)
+
+
+def describe(job: Job, part: Part) -> list[str]:
+    """Who solves, and how the model is held. The built-in solver's cards are all checked."""
+    solver = job.project.solver
+    conditions = [condition for condition in job.project.conditions if condition.mapped]
+    if not conditions:
+        return []
+    output = output_of(job, part)
+    if solver.program == "builtin":
+        from seafatigue.pipeline.solvers.builtin import read_body
+
+        for paths in {tuple(model_paths(part, condition)) for condition in conditions}:
+            read_body(paths)
+        who = f"built-in, {6 * len(part.mesh.node_ids):,} freedoms"
+    elif command := command_of(solver, job.folder, DECK):
+        who = f"{solver.program}, by the command {shlex.join(command)}"
+    else:
+        who = f"{solver.program}, by hand"
+    if part.name:
+        held = "on its moved boundary"
+    else:
+        held = "on its own supports" if supported(part) else "free, by inertia relief"
+    count = "all" if output.elements is None else f"{len(output.elements):,}"
+    written = f"stresses of {count} elements{' and displacements' * output.displacements}"
+    return [f"{part.step_name('solve')}: {who}; {held}; {written} in {solver.output.upper()}"]
+
+
+@dataclass
+class _Builtin:
+    """Solves conditions of one stiffness, and keeps the factors from one to the next."""
+
+    statics: "Statics | None" = field(default=None)
+
+    def __call__(self, paths: list[Path], arrays: Path, result: Path, output: Output) -> Figures:
+        from seafatigue.formats.loads_file import read_loads
+        from seafatigue.pipeline.solvers.builtin import factorise, read_body, write_results
+
+        body, loads = read_body(paths), read_loads(arrays)
+        reused = self.statics is not None
+        self.statics = self.statics or factorise(body, loads)
+        write_results(result, body, self.statics, loads, output)
+        return {"program": "builtin", "subcases": len(loads.subcases), "factorised": not reused}
+
+
+def _solve_here(job: Job, part: Part, conditions: list[Condition]) -> None:
+    common, apart = _Builtin(), []
+    for condition in conditions:
+        paths, arrays = model_paths(part, condition), part.folder(condition) / ARRAYS
+        # The title is a digest of the model, the masses, the loads and the output asked for.
+        output = output_of(job, part, deck_title(part, condition))
+        (result,) = result_files(job, part, condition)
+        shares = job.workers.client is None and _adds_only_mass(paths[1:])
+        work = partial(common if shares else _Builtin(), paths, arrays, result, output)
+        step = Step("solve", part.step_name("solve", condition), output.title, [result], work)
+        if shares:
+            job.do(step)
+        else:
+            apart.append(step)
+    common.statics = None
+    job.spread(apart, "solving")
+
+
+def _adds_only_mass(paths: list[Path]) -> bool:
+    names = {card.name for path in paths for card in read_source(path).cards()}
+    return names <= {"CONM2", "CORD2R", "CORD2C", "CORD2S", "NSM", "NSM1", "NSML", "NSML1"}
+
+
+def _solve_by_command(
+    job: Job, part: Part, conditions: list[Condition], command: list[str]
+) -> None:
+    solver, steps = job.project.solver, []
+    suffix = _SUFFIXES[solver.output]
+    for condition in conditions:
+        deck = part.folder(condition) / DECK
+        work = partial(_run, solver.program, command, deck, suffix)
+        name, result = part.step_name("solve", condition), deck.with_suffix(suffix)
+        steps.append(Step("solve", name, [deck, solver.command], [result], work, ours=False))
+    if job.workers.client is None:  # a Nastran takes the whole machine, and a licence
+        for step in steps:
+            job.do(step)
+    else:
+        job.spread(steps, "solving")
+
+
+def _run(program: str, command: list[str], deck: Path, suffix: str) -> Figures:
+    run_solver(command, deck, suffix)
+    return {"program": program, "command": command}
+
+
+def _require_results(job: Job, part: Part, conditions: list[Condition]) -> None:
+    """Ingest tells by their title whether they are those of the present decks."""
+    missing = []
+    for condition in conditions:
+        deck, (result,) = part.folder(condition) / DECK, result_files(job, part, condition)
+        listing = beside(deck, ".f06")
+        if listing.is_file() and listing.stat().st_mtime >= deck.stat().st_mtime:
+            require_no_fatal(listing)
+        if not result.is_file():
+            missing.append(f"\n  {deck} -> {result.name}")
+    if missing:
+        raise InputError(
+            f"{job.folder / 'project.toml'} gives no solver.command: solve these decks, put each "
+            f"result beside its deck, and run again{''.join(missing)}"
+        )

@@ -1,0 +1,212 @@
+"""A structure's stiffness, constrained and factorised once for any number of subcases."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import splu
+
+from seafatigue.model.arrays import Flags, Floats, Integers
+from seafatigue.model.errors import InputError, some
+from seafatigue.model.mesh import Mesh
+from seafatigue.model.structure import Structure, turning
+from seafatigue.pipeline.solvers.elements import element_batches
+from seafatigue.pipeline.solvers.forces import anchors
+
+_LIMP = 1e-8  # of a node's stiffest direction: Nastran's own limit for AUTOSPC
+_MECHANISM = 1e-14  # the stiffness of a mode, over that of its freedoms alone: round-off
+_UNBALANCED = 1e-5
+
+
+@dataclass(frozen=True)
+class Recovery:
+    """The stresses of the elements of one card."""
+
+    rows: Integers
+    matrix: sparse.csr_array  # (element · item, basic freedom)
+
+
+class Statics:
+    """Displacements and stresses from forces. Columns are subcases.
+
+    The freedoms `moved`, in their nodes' own systems, are given with each subcase. A `free`
+    structure has no supports, and takes only balanced forces.
+    """
+
+    def __init__(self, structure: Structure, moved: Integers, free: bool) -> None:
+        self.mesh = mesh = structure.mesh
+        stiffness, self.recoveries = _assembled(structure)
+        self._to_basic = _block_diagonal(turning(mesh.node_axes(_all_nodes(mesh)))).T @ _tied(
+            structure
+        )
+        stiffness = sparse.csr_array(self._to_basic.T @ stiffness @ self._to_basic)
+        unknown = ~structure.held.ravel()
+        unknown[structure.ties.dependent] = False
+        for freedom in np.intersect1d(moved, structure.ties.dependent):
+            raise InputError(
+                f"node {mesh.node_ids[freedom // 6]} is on the boundary and also follows a rigid "
+                "element; leave it out of the boundary"
+            )
+        unknown[moved] = False
+        self._limp, springs, firm = _limp_directions(stiffness, unknown)
+        self._anchors = np.zeros(0, int)
+        if free:
+            _require_one_piece(mesh, stiffness)
+            self._anchors = anchors(mesh, np.flatnonzero(firm if firm.any() else unknown[::6]))
+            unknown[self._anchors] = False
+        self._moved, self._reactions = moved, stiffness[self._anchors]
+        self._unknown = _ordered(stiffness, unknown)
+        stiffness = (stiffness + springs)[self._unknown]
+        self._coupling, stiffness = stiffness[:, moved], stiffness[:, self._unknown]
+        diagonal = stiffness.diagonal()
+        # The shift is as small as round-off. It lets a mechanism be factorised, and so be found.
+        shifted = sparse.csc_array(stiffness + sparse.diags_array(1e-15 * diagonal))
+        self._factors = splu(shifted, "NATURAL", 0, options={"SymmetricMode": True})
+        if len(diagonal):
+            self._require_no_mechanism(stiffness, diagonal)
+
+    def displacements(self, forces: Floats, moves: Floats) -> Floats:
+        """Basic (freedom, subcase), from basic forces and the (moved, subcase) displacements."""
+        forces = self._to_basic.T @ forces
+        self._require_carried(forces)
+        motions = np.zeros(forces.shape)
+        motions[self._moved] = moves
+        motions[self._unknown] = self._factors.solve(forces[self._unknown] - self._coupling @ moves)
+        reactions = np.abs(self._reactions @ motions - forces[self._anchors])
+        total = np.abs(forces.reshape(-1, 6, forces.shape[1])[:, :3]).sum(axis=(0, 1))
+        if (reactions > _UNBALANCED * total).any():
+            raise InputError(
+                "the model has no supports, yet an MPC or a fixed rotation (SPC, or PS on a GRID) "
+                "keeps it from moving freely; remove these, or support it fully"
+            )
+        return self._to_basic @ motions
+
+    def _require_carried(self, forces: Floats) -> None:
+        """Nastran would pass a load on a direction without stiffness to the ground, unseen."""
+        lost = np.abs(self._limp @ forces).reshape(-1, 6, forces.shape[1])
+        largest = np.abs(forces).reshape(lost.shape)[:, :3].max(axis=(0, 1))
+        limits = 1e-6 * np.repeat([1, np.ptp(self.mesh.xyz)], 3)[:, None] * largest
+        if (nodes := self.mesh.node_ids[(lost > limits).any(axis=(1, 2))]).size:
+            raise InputError(
+                f"the nodes {some(nodes)} carry mass or load in a direction in which nothing holds "
+                "them; connect them, or give their elements bending stiffness"
+            )
+
+    def _require_no_mechanism(self, stiffness: sparse.csr_array, diagonal: Floats) -> None:
+        mode = np.random.default_rng(0).normal(size=len(diagonal)) / np.sqrt(diagonal)
+        for _ in range(3):  # inverse iteration, towards the softest mode
+            mode = self._factors.solve(diagonal * mode)
+            mode /= np.sqrt(diagonal @ mode**2)
+        if not mode @ (stiffness @ mode) > _MECHANISM:
+            shares = np.bincount(self._unknown // 6, diagonal * mode**2)
+            moving = np.argsort(-shares)[: (shares > 1e-6 * shares.max()).sum()]
+            raise InputError(
+                f"the nodes {some(self.mesh.node_ids[moving])} can move without resistance: a "
+                "mechanism, a loose piece, or supports that hold only some directions; connect or "
+                "support them"
+            )
+
+
+def _assembled(structure: Structure) -> tuple[sparse.csr_array, dict[str, Recovery]]:
+    size = 6 * len(structure.mesh.node_ids)
+    stiffness = sparse.csr_array((size, size))
+    parts = defaultdict(list)
+    for batch in element_batches(structure):
+        freedoms = (6 * batch.nodes[..., None] + np.arange(6, dtype=np.int32)).reshape(
+            len(batch.rows), -1
+        )
+        rows, columns = np.broadcast_arrays(freedoms[:, :, None], freedoms[:, None])
+        places = rows.ravel(), columns.ravel()
+        stiffness += sparse.csr_array((batch.stiffness.ravel(), places), (size, size))
+        columns = np.repeat(freedoms, batch.recovery.shape[1], axis=0)
+        starts = np.arange(len(columns) + 1) * columns.shape[1]
+        recovery = sparse.csr_array(
+            (batch.recovery.ravel(), columns.ravel(), starts), (len(columns), size)
+        )
+        recovery.eliminate_zeros()
+        parts[batch.card].append((batch.rows, recovery))
+    return stiffness, {
+        card: Recovery(np.concatenate([p[0] for p in each]), sparse.vstack([p[1] for p in each]))
+        for card, each in parts.items()
+    }
+
+
+def _tied(structure: Structure) -> sparse.csr_array:
+    """Every freedom from the independent ones, through chains of ties of any length."""
+    ties, size = structure.ties, structure.held.size
+    independent = np.ones(size)
+    independent[ties.dependent] = 0
+    matrix = sparse.csr_array((ties.factors, (ties.dependent, ties.freedoms)), (size, size))
+    matrix = sparse.csr_array(matrix + sparse.diags_array(independent))
+    matrix.eliminate_zeros()
+    count, loops = connected_components(matrix, connection="strong")
+    looped = (np.bincount(loops, minlength=count)[loops] > 1) | (matrix.diagonal() != independent)
+    if looped.any():
+        nodes = structure.mesh.node_ids[np.unique(np.flatnonzero(looped) // 6)]
+        raise InputError(f"rigid elements tie the nodes {some(nodes)} in a circle; remove one")
+    while not independent[matrix.indices].all():
+        matrix = matrix @ matrix
+    return matrix
+
+
+def _limp_directions(
+    stiffness: sparse.csr_array, unknown: Flags
+) -> tuple[sparse.csr_array, sparse.csr_array, Flags]:
+    """The directions in which a node has no stiffness, such as a rod's rotations.
+
+    Returns the projection on them, springs that hold them, and which nodes have three firm and
+    unknown translations.
+    """
+    blocks = np.zeros((len(unknown) // 3, 3, 3))
+    for row, column in np.ndindex(3, 3):
+        blocks[:, row, column] = stiffness.diagonal(column - row)[min(row, column) :: 3]
+    scale = np.trace(blocks, axis1=1, axis2=2)
+    scale[scale <= 0] = 1
+    active = unknown.reshape(-1, 3)
+    blocks *= active[:, :, None] * active[:, None] / scale[:, None, None]
+    values, vectors = np.linalg.eigh(blocks + np.eye(3) * ~active[:, None])
+    limp = values < _LIMP
+    projections = (vectors * limp[:, None]) @ vectors.transpose(0, 2, 1)
+    springs = _block_diagonal(projections * scale[:, None, None])
+    return _block_diagonal(projections), springs, (active & ~limp).all(axis=1)[::2]
+
+
+def _node_graph(stiffness: sparse.csr_array) -> sparse.csr_array:
+    entries, count = stiffness.tocoo(), stiffness.shape[0] // 6
+    places = entries.row // 6, entries.col // 6
+    return sparse.csr_array((np.ones(entries.nnz, bool), places), (count, count))
+
+
+def _require_one_piece(mesh: Mesh, stiffness: sparse.csr_array) -> None:
+    graph = _node_graph(stiffness)
+    used = graph.diagonal()
+    pieces = connected_components(graph, directed=False)[1][used]
+    if (loose := mesh.node_ids[used][pieces != np.bincount(pieces).argmax()]).size:
+        raise InputError(
+            f"the nodes {some(loose)} form a loose piece; merge them with their neighbours"
+        )
+
+
+def _ordered(stiffness: sparse.csr_array, unknown: Flags) -> Integers:
+    """The unknown freedoms in an order that keeps the factors sparse.
+
+    Minimum degree does better, and sooner, on nodes than on single freedoms.
+    """
+    graph = _node_graph(stiffness).astype(float)
+    dominant = sparse.csc_array(graph + sparse.diags_array(graph.sum(axis=1) + 1))
+    places = splu(dominant, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True}).perm_c
+    freedoms = (6 * np.argsort(places)[:, None] + np.arange(6)).ravel()
+    return freedoms[unknown[freedoms]]
+
+
+def _all_nodes(mesh: Mesh) -> Integers:
+    return np.arange(len(mesh.node_ids))
+
+
+def _block_diagonal(blocks: Floats) -> sparse.csr_array:
+    steps = np.arange(len(blocks) + 1)
+    matrix = sparse.bsr_array((blocks, steps[:-1], steps)).tocsr()
+    matrix.eliminate_zeros()
+    return matrix
