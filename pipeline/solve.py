@@ -100,7 +100,7 @@ def _solve_here(job: Job, part: Part, conditions: list[Condition]) -> None:
         # The title is a digest of the model, the masses, the loads and the output asked for.
         output = output_of(job, part, deck_title(part, condition))
         (result,) = result_files(job, part, condition)
-        shares = job.workers.client is None and _adds_only_mass(paths[1:])
+        shares = job.workers.connect is None and _adds_only_mass(paths[1:])
         work = partial(common if shares else _Builtin(), paths, arrays, result, output)
         step = Step("solve", part.step_name("solve", condition), output.title, [result], work)
         if shares:
@@ -126,7 +126,7 @@ def _solve_by_command(
         work = partial(_run, solver.program, command, deck, suffix)
         name, result = part.step_name("solve", condition), deck.with_suffix(suffix)
         steps.append(Step("solve", name, [deck, solver.command], [result], work, ours=False))
-    if job.workers.client is None:  # a Nastran takes the whole machine, and a licence
+    if job.workers.connect is None:  # a Nastran takes the whole machine, and a licence
         for step in steps:
             job.do(step)
     else:
