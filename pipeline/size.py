@@ -9,7 +9,7 @@ from typing import Any
 
 from seafatigue import sizing
 from seafatigue.model.errors import InputError, collected_warnings, located, suggestion, warn
-from seafatigue.pipeline.size_members import read_members
+from seafatigue.pipeline.size_file import read_members
 from seafatigue.sizing.quantities import Inputs, Member, Result, field_types, unit_of
 
 FORMAT, VERSION = "seafatigue sizing", 1

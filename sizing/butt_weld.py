@@ -6,14 +6,14 @@ Bead".
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import field_validator, model_validator
 
 from seafatigue.hotspot import weld_scf
 from seafatigue.model.errors import warn
 from seafatigue.model.units import SECONDS_PER_YEAR
-from seafatigue.sizing.fatigue import Detail, WeibullShape
+from seafatigue.sizing.fatigue import CoatedDetail, WeibullShape
 from seafatigue.sizing.quantities import (
     Degrees,
     Inputs,
@@ -44,7 +44,7 @@ class Phase(Inputs):
     days: Annotated[float, Within("days", 0.1, 75_000)] | None = None  # else the design life
 
 
-class ButtWeld(Detail):
+class ButtWeld(CoatedDetail):
     """A bead between equal plates, or a taper from `thickness` up to `thick_plate`."""
 
     thickness: Thickness
@@ -56,7 +56,14 @@ class ButtWeld(Detail):
     taper_length: Annotated[float, Within("mm", 2, 2000)] | None = None
     eccentricity: Annotated[float, Within("mm", 0, 30)] = 0.0
     scf: Annotated[float, Within("", 1, 20)] | None = None
-    phase: Annotated[dict[str, Phase], Field(min_length=1)]
+    phase: dict[str, Phase]
+
+    @field_validator("phase", mode="before")
+    @classmethod
+    def _by_name(cls, phases: Any) -> Any:
+        if not (isinstance(phases, dict) and phases):
+            raise ValueError("give each phase a table with its name, such as [phase.site]")
+        return phases
 
     @model_validator(mode="after")
     def _has_a_shape(self) -> Self:

@@ -75,7 +75,7 @@ class Curve(Inputs):
         return air, replace(air, log_a1=halved, m2=None, log_a2=None, knee_cycles=None)
 
 
-class Detail(Member):
+class CoatedDetail(Member):
     """A welded detail that is protected from corrosion for its first `coating_life` years."""
 
     design_life: Annotated[float, Within("years", 1, 200)]

@@ -2,11 +2,11 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from seafatigue.hotspot.weld_scf import END_CONNECTIONS
 from seafatigue.model.errors import suggestion
-from seafatigue.sizing.fatigue import Curve, Detail, WeibullShape
+from seafatigue.sizing.fatigue import CoatedDetail, Curve, WeibullShape
 from seafatigue.sizing.quantities import (
     Area,
     Inputs,
@@ -30,19 +30,18 @@ CURVE_D = Curve(
     thickness_exponent=0.25,
     reference_thickness=22,
 )
-_Four = Field(min_length=4, max_length=4)
 
 
 class _Readout(Inputs):
     """Surface stress of a shell model at four distances from the weld toe."""
 
-    distances: Annotated[tuple[Annotated[float, Within("mm", -50, 500)], ...], _Four]
-    stresses: Annotated[tuple[Annotated[float, Within("MPa", 0, 1e4)], ...], _Four]
+    distances: tuple[Annotated[float, Within("mm", -50, 500)], ...]
+    stresses: tuple[Annotated[float, Within("MPa", 0, 1e4)], ...]
 
     @model_validator(mode="after")
-    def _distinct(self) -> Self:
-        if len(set(self.distances)) < len(self.distances):
-            raise ValueError("distances must all differ")
+    def _has_four_points(self) -> Self:
+        if not len(set(self.distances)) == len(self.distances) == len(self.stresses) == 4:
+            raise ValueError("give four different distances, and one of stresses for each")
         return self
 
 
@@ -54,7 +53,7 @@ class AxialReadout(_Readout):
     displacement: Annotated[float, Within("mm", 0.01, 100)]
 
 
-class Longitudinal(Detail):
+class Longitudinal(CoatedDetail):
     """Pressure, stress and deflection are ranges that one cycle in 10,000 exceeds."""
 
     curve: Curve = CURVE_D

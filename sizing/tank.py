@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from seafatigue.model.arrays import Floats
 from seafatigue.sizing.quantities import Inputs, Member, Thickness, Within, YoungsModulus
@@ -98,7 +98,7 @@ class Tank(Member):
 
     count: Annotated[int, Within("", 1, 20)] = 1
     radius: Annotated[float, Within("m", 2, 40)]
-    zone_angles: Annotated[tuple[_FromPole, ...], Field(min_length=4, max_length=4)]
+    zone_angles: tuple[_FromPole, ...]
     dome_angle: _FromPole
     dome_mass: _Mass
     tower_angle: _FromPole
@@ -124,8 +124,8 @@ class Tank(Member):
 
     @model_validator(mode="after")
     def _zones_in_order(self) -> Self:
-        if not _ascending((self.dome_angle, *self.zone_angles)):
-            raise ValueError("zone_angles must rise, and start beyond dome_angle")
+        if len(self.zone_angles) != 4 or not _ascending((self.dome_angle, *self.zone_angles)):
+            raise ValueError("give four rising zone_angles, the first beyond dome_angle")
         if self.tower_angle >= self.zone_angles[-1]:
             raise ValueError("tower_angle must be less than the last of zone_angles")
         return self

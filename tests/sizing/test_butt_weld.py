@@ -79,6 +79,7 @@ def test_no_hull_girder_saves_a_plate_that_pressure_alone_breaks():
         ({"curve": {"m1": 3, "log_a1": 12, "m2": 5}}, "knee_cycles"),
         ({"curve": {"m1": 3, "log_a1": 12, "m2": 5, "log_a2": 17, "knee_cycles": 1e7}}, "meet"),
         ({"curve": {"m1": 3, "log_a1": 12, "thickness_exponent": 0.2}}, "reference_thickness"),
+        ({"phase": [{"days": 83}]}, "a table with its name"),
         ({"curve": "Ib"}, 'no curve "Ib"'),
     ],
 )

@@ -145,6 +145,7 @@ NO_SCFS = {"lateral_scf": None, "axial_scf": None}
         ({"relative_deflection": 2}, 'support = "bulkhead"'),
         ({"relative_deflection": 2, "support": "bulkhead"}, "give inertia"),
         ({"mean_deflection": 2}, "goes with relative_deflection"),
+        ({"lateral_readout": {**READOUT, "distances": [2, 2, 20, 30]}}, "four different"),
         ({"axial_scf": None}, "give axial_scf"),
         ({"detail": "LF-1"}, "found: detail, lateral_scf"),
         ({**NO_SCFS, "detail": "LF1"}, 'did you mean "LF-1"'),

@@ -168,7 +168,8 @@ def test_tanks_share_their_step():
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"zone_angles": [53, 24, 81, 89]}, "zone_angles must rise"),
+        ({"zone_angles": [53, 24, 81, 89]}, "four rising zone_angles"),
+        ({"zone_angles": [24, 53, 81]}, "four rising zone_angles"),
         ({"vertical_acceleration": 7.18}, "give it in g"),
         ({"wave": {**NOTHING, "angles": [0, 90]}}, "to 180 at the bottom"),
         ({"wave": {**NOTHING, "hoop": [0]}}, "hoop has 1 values"),
