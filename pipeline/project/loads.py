@@ -13,30 +13,17 @@ from seafatigue.pipeline.project.section import (
     Number,
     Positive,
     Section,
+    Switch,
     Vector,
 )
+from seafatigue.pipeline.project.selection import Selection
 
-Switch = Annotated[bool, Field(strict=True)]
 _ZERO = (0.0, 0.0, 0.0)
 
 
 def _as_points(value: Any) -> Any:
     single = isinstance(value, list | tuple) and value and not isinstance(value[0], list | tuple)
     return [value] if single else value
-
-
-class Elements(Section):
-    """The elements that any of the three lists names."""
-
-    elements: tuple[Id, ...] = ()
-    properties: tuple[Id, ...] = ()
-    sets: tuple[Id, ...] = ()
-
-    @model_validator(mode="after")
-    def _not_empty(self) -> Self:
-        if not (self.elements or self.properties or self.sets):
-            raise ValueError("names no elements; give elements, properties or sets")
-        return self
 
 
 class Nodes(Section):
@@ -54,7 +41,7 @@ class Nodes(Section):
 
 class LoadOptions(Section):
     basis: Literal["compressed", "waves"] = "compressed"
-    wetted: Elements | None = None
+    wetted: Selection | None = None
     gap: Positive | None = None
     correction: Switch = False
     balance_limit: Positive = 0.1
@@ -65,7 +52,7 @@ class Tank(Section):
     inside: Annotated[tuple[Vector, ...], BeforeValidator(_as_points), Field(min_length=1)]
     density: Positive
     fill: Annotated[Positive, Field(le=1)] = 1.0
-    walls: Elements | None = None
+    walls: Selection | None = None
 
     @model_validator(mode="after")
     def _a_liquid(self) -> Self:
@@ -93,7 +80,7 @@ class Line(Section):
 
 class Morison(Section):
     name: Name
-    beams: Elements
+    beams: Selection
     diameter: Positive
     cd: NonNegative
     ca: NonNegative
