@@ -13,7 +13,8 @@ from typing import Any
 from cpylog import SimpleLogger
 from pyNastran.bdf.bdf import BDF
 
-from seafatigue.formats.bdf_source import Card, Source, read_source
+from seafatigue.formats.bdf_cards import Card
+from seafatigue.formats.bdf_source import Source, read_source
 from seafatigue.model.errors import InputError
 
 # Loads, optimisation and aerodynamic cards can be millions, or of a dialect that pyNastran lacks.

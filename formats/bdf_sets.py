@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from seafatigue.formats.bdf_source import Card
+from seafatigue.formats.bdf_cards import Card
 from seafatigue.model.arrays import Integers
 from seafatigue.model.errors import warn
 

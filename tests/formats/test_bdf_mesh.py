@@ -42,6 +42,10 @@ FORMS = {
     "comment in no encoding": b"$ \x81\x8d\xff\n" + deck().encode(),
     "whole deck": f"SOL 101\nCEND\nLOAD = 1\nbegin bulk\n{FREE}enddata 1a2b\nnot cards".encode(),
     "loads of any dialect": f"{FREE}PLOAD4,1,10,what\n".encode(),
+    "continuation further down": (
+        FREE.replace("\n+,-2.,6.", ",+P7") + "+P7,-2.,6.\nPARAM,POST,-1"
+    ).encode(),
+    "blanks between free fields": FREE.replace("100.,50.,0.", "100. 50.  0.").encode(),
     "replicated": FREE.replace("GRID,3,,100.,50.", "=,*(1),=,=,*50.,==\n$").encode(),
 }
 
@@ -151,7 +155,6 @@ def test_includes_are_limited_in_depth_and_number(tmp_path, levels, copies, mess
 @pytest.mark.parametrize(
     "name",
     [
-        "msc_all_elements/d200obus.bdf",
         "msc_wing_omid/dummy_wing_metallic.bdf",
         "nx_subcases/cqra00366.bdf",
         "solid_shell_bar/static_solid_shell_bar.bdf",

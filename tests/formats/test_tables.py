@@ -143,9 +143,7 @@ def test_files_past_the_limit_are_refused_unread(tmp_path):
     with pytest.raises(InputError, match="limit of 256 MB"):
         read_table(path, ("share",))
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        with archive.open("xl/sheet.xml", "w") as member:
-            for _ in range(257):
-                member.write(bytes(2**20))
+        archive.writestr("xl/sheet.xml", bytes(2**28 + 1))
     with pytest.raises(InputError, match="unpacks past the limit"):
         read_table(path, ("share",))
 
