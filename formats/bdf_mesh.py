@@ -46,6 +46,9 @@ def mesh_of(bulk: Bulk) -> Mesh:
         np.where(shapes == Shape.OTHER, 0, property_ids), return_index=True, return_inverse=True
     )
     table = np.array([_property(bulk, n, elements[i]) for n, i in zip(numbers, first, strict=True)])
+    plates = [n for n, card in bulk.properties.items() if card.type.startswith(("PSHELL", "PCOMP"))]
+    # Hyperelastic and plane-strain elements share the shells' cards.
+    shapes[np.isin(shapes, (Shape.QUAD, Shape.TRIA)) & ~np.isin(property_ids, plates)] = Shape.OTHER
     element_ids = np.array([element.eid for element in elements])
     omid = bulk.params.get("OMID")
     case_control = bulk.sources[0].case_control()

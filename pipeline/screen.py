@@ -119,7 +119,7 @@ def _screen(job: Job, part: Part, paths: list[Path], chunks: Path) -> Figures:
     missed = unscreened(mesh, with_output)
     if excluded := len(np.unique(with_output.elements)) - len(result.elements):
         missed["excluded by a group"] = excluded
-    locations = worst_locations(mesh, result.elements, result.usage, result.fibres, result.angles)
+    locations = worst_locations(mesh, result.elements, result.usage)
     return {
         "elements": len(result.elements),
         "over": int((result.usage > 1).sum()),

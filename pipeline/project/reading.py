@@ -18,6 +18,12 @@ _STRINGS_AND_COMMENTS = re.compile(
     r"""\"\"\".*?\"\"\"|'[^'\n]*'|#[^\n]*|"(?:[^"\\\n]|\\.)*\"""", re.S
 )
 _ENDS_AS_FILE = re.compile(r'\.\w{1,5}"$')
+_WANTED = {
+    **dict.fromkeys(("tuple_type", "list_type"), "must be a list in [square brackets]"),
+    **dict.fromkeys(("dict_type", "model_type"), "must be a table, such as { key = value }"),
+    "string_type": "must be text in quotes",
+    "bool_type": "must be true or false",
+}
 
 
 def read_project(folder: Path) -> Project:
@@ -94,7 +100,10 @@ def _problem(error: Mapping[str, Any]) -> str:
         return f'"{given}" is not known; {suggestion(str(given), choices)}'
     if kind in ("tuple_type", "list_type") and isinstance(given, dict):
         return "this table may be repeated, so write its name in [[double brackets]]"
-    if kind in ("model_type", "dataclass_type"):
+    if kind in ("model_type", "dataclass_type") and isinstance(given, list):
         return "this must be one table, with its name in [single brackets]"
+    if kind in ("too_short", "too_long"):
+        return f"{given!r:.60} has too {'few' if kind == 'too_short' else 'many'} values"
+    wanted = _WANTED.get(kind) or error["msg"].replace("Input should", "must").lower()
     shown = f'the text "{given}"' if isinstance(given, str) else f"{given!r:.60}"
-    return f"{error['msg'].replace('Input should', 'must').lower()}, not {shown}"
+    return f"{wanted}, not {shown}"
