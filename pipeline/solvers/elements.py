@@ -16,9 +16,11 @@ from seafatigue.model.structure import Beams, Plates, Structure, rigid_links, tu
 
 _BATCH = 4096
 _RIGID_SHEAR = 1e3  # shear over bending stiffness where the property asks for no shear strain
-_HOURGLASS = 0.01
-_TRIANGLE_SHEAR = 0.07
-_DRILL = 0
+_HOURGLASS = 0.01  # of a quadrilateral's stiffness in twist
+_TRIANGLE_SHEAR = 0.1  # pyfe3d's stabilisation, without which coarse thin triangles lock
+# The drilling rotation is held by a penalty, as in Nastran: pyfe3d's default locks on curved
+# shells. With Nastran's usual K6ROT of 100, warped elements would hinge on their rigid arms.
+_PENALTY, _K6ROT = 1, 1e4
 _NO_INDICES = np.zeros(576, pyfe3d.INT)
 
 
@@ -83,7 +85,7 @@ def _shell_matrices(local: Floats, laws: Floats) -> tuple[Floats, Floats]:
     is_quad, size = local.shape[1] == 4, 6 * local.shape[1]
     element = pyfe3d.Quad4(pyfe3d.Quad4Probe()) if is_quad else _triangle()
     element.r11 = element.r22 = element.r33 = 1
-    element.drilling_model = _DRILL
+    element.drilling_model, element.K6ROT = _PENALTY, _K6ROT
     probe, law = element.probe, ShellProp()
     corners, matrix = np.asarray(probe.xe), np.asarray(probe.KC0ve)
     names = ("BLexx", "BLeyy", "BLgxy", "BLkxx", "BLkyy", "BLkxy")
@@ -105,7 +107,7 @@ def _shell_matrices(local: Floats, laws: Floats) -> tuple[Floats, Floats]:
             element.update_probe_finte(law)
             share = _HOURGLASS * 12 * d66 / (shear * area) if shear else 0
             stiffness[at] += min(share, 1) * (matrix - stiffness[at])
-            probe.update_BL(0, 0, _DRILL)
+            probe.update_BL(0, 0, _PENALTY)
         strains[at] = operators
     return stiffness.reshape(-1, size, size), strains
 
