@@ -156,7 +156,7 @@ def test_includes_are_limited_in_depth_and_number(tmp_path, levels, copies, mess
     "name",
     [
         "msc_wing_omid/dummy_wing_metallic.bdf",
-        "nx_subcases/cqra00366.bdf",
+        "msc_split_records/freedlm_msc.bdf",
         "solid_shell_bar/static_solid_shell_bar.bdf",
     ],
 )
@@ -172,3 +172,10 @@ def test_real_decks_agree_with_pynastrans_own_reader(shared, name):
     for row in mesh.shells:
         corners = mesh.node_ids[mesh.corners[row][mesh.corners[row] >= 0]].tolist()
         assert corners == model.elements[mesh.element_ids[row]].nodes[: len(corners)]
+
+
+def test_a_real_deck_with_replication_unsorted_continuations_and_hyperelastic_shells(shared):
+    mesh = read_mesh(shared / "nastran/nx_subcases/cqra00366.bdf")
+    shells = set(mesh.element_ids[mesh.shells].tolist())
+    assert {3301, 6401, 6413, 7451, 7460, 7501, 17503} <= shells  # its OP2 has their stresses
+    assert 13901 in set(mesh.element_ids.tolist()) - shells
