@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seafatigue.formats.bdf_masses import read_masses
 from seafatigue.mapping import causes
 from seafatigue.mapping.balance import Balance, balance_of, corrections_for
 from seafatigue.mapping.frame import Frame, shift_to, turned_axes
@@ -22,6 +21,7 @@ from seafatigue.pipeline.decks import supported
 from seafatigue.pipeline.hydro import hydro_of
 from seafatigue.pipeline.job import Job
 from seafatigue.pipeline.load_keys import line_load, liquid_of, morison_load, shell_rows
+from seafatigue.pipeline.mass_cache import cached_masses
 from seafatigue.pipeline.project.conditions import Condition
 from seafatigue.pipeline.project.loads import LoadOptions
 
@@ -71,7 +71,7 @@ def hull_loads(job: Job, condition: Condition) -> HullLoads:
     hydro = hydro_of(condition)
     if not condition.pressure_factor:
         hydro = replace(hydro, panels=hydro.panels[:0], pressures=hydro.pressures[..., :0])
-    masses = read_masses(*filter(None, (part.bdf, condition.masses)))
+    masses = cached_masses(part, condition)
     origin, axes = np.array(condition.hydro_origin), turned_axes(condition.hydro_rotation)
     frame = Frame(origin, axes, part.units)
     mesh, mass = frame.mesh(part.mesh), mass_matrix(frame.masses(masses))

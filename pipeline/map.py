@@ -72,14 +72,13 @@ def _step(job: Job, part: Part, condition: Condition) -> Step:
     keys = {key: getattr(condition, key) for key in LoadKeys.model_fields}
     if condition.components:
         return Step("map", name, keys, outputs, partial(_map_components, part, condition))
-    inputs = [keys, job.project.loads, hydro_inputs(condition)]
-    inputs += [job.model.files, job.model.units, condition.masses]
+    inputs = [keys, job.project.loads, hydro_inputs(condition), job.model.units]
     inputs += [deck_inputs(job, each, condition) for each in (job.model, part)]
     outputs += deck_files(job, part, condition)
     if not part.name:
         outputs += [_basis_file(job, condition), balance_file(job, condition)]
         return Step("map", name, inputs, outputs, partial(_map_model, job, condition))
-    inputs += [part.files, [each for each in job.project.submodels if each.name == part.name]]
+    inputs += [each for each in job.project.submodels if each.name == part.name]
     inputs += [_basis_file(job, condition), result_files(job, job.model, condition)]
     return Step("map", name, inputs, outputs, partial(_map_submodel, job, part, condition))
 
