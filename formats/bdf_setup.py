@@ -16,6 +16,14 @@ from seafatigue.model.mesh import Mesh
 _KEPT = re.compile(
     r"(SPC|MPC|NSM|K2GG|M2GG|BGSET|BCSET|BCONTACT|RIGID|AUTOSPC)\s*(\(.*\))?\s*=\s*(.*)"
 )
+# Cards without effect on our subcases: the user's own loads, other analyses, and definitions
+# that only count through an element that uses them, where they are judged.
+IDLE = re.compile(
+    r"P[A-Z0-9]+|MAT\d+|SET\d|MDLPRM|DEBUG|SEQGP|SPOINT|SUPORT1?|USET1?|ECHOO(N|FF)"
+    r"|(FORCE|MOMENT|RFORCE|ACCEL)\d?|GRAV|[DS]?LOAD|LSEQ|SPCD|DEFORM|TEMP\w*|[RT]LOAD\d|DAREA"
+    r"|DELAY|DPHASE|EIG\w+|FREQ\d?|TSTEP\w*|NLPARM|TAB\w+|RANDPS|DESVAR|DRESP\d|DCON\w+|DOPTPRM"
+    r"|AE\w+|CAERO\d|SPLINE\d|TRIM|MONPNT\d|MKAERO\d|FLUTTER|FLFACT"
+)
 _MEMBERS = {"SPC": ("SPC", "SPC1"), "MPC": ("MPC",), "NSM": ("NSM", "NSM1", "NSML", "NSML1")}
 _LINKS = ("RBE1", "RBE2", "RBE3", "RBAR", "RBAR1", "RROD", "MPC", "CELAS1", "CELAS2", "CBUSH")
 

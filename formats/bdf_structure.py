@@ -16,35 +16,27 @@ from seafatigue.formats.bdf_beams import (
     property_of,
     section_of,
 )
-from seafatigue.formats.bdf_setup import Selection
+from seafatigue.formats.bdf_setup import IDLE, Selection
 from seafatigue.formats.bdf_ties import ties_of
 from seafatigue.model.arrays import Flags, Floats
 from seafatigue.model.errors import InputError
 from seafatigue.model.mesh import Mesh
 from seafatigue.model.structure import Beams, BeamSection, Plates, Structure
 
-REMEDY = 'remodel it, or solve with your Nastran ([solver] program = "msc" or "nx")'
+_REMEDY = 'remodel it, or solve with your Nastran ([solver] program = "msc" or "nx")'
 _HONOURED = re.compile(
     "GRID|GRDSET|CORD[12][RCS]|CQUAD4|CTRIA3|CBAR|CBEAM|CROD|CONROD|BAROR|BEAMOR|CONM2|RBE[23]"
     "|(SPC|MPC|NSM)ADD|SPC1?|MPC|NSML?1?|PARAM"
-)
-# Cards without effect on our subcases: the user's own loads, other analyses, and definitions
-# that only count through an element that uses them, where they are judged.
-_IDLE = re.compile(
-    r"P[A-Z0-9]+|MAT\d+|SET\d|MDLPRM|DEBUG|SEQGP|SPOINT|SUPORT1?|USET1?|ECHOO(N|FF)"
-    r"|(FORCE|MOMENT|RFORCE|ACCEL)\d?|GRAV|[DS]?LOAD|LSEQ|SPCD|DEFORM|TEMP\w*|[RT]LOAD\d|DAREA"
-    r"|DELAY|DPHASE|EIG\w+|FREQ\d?|TSTEP\w*|NLPARM|TAB\w+|RANDPS|DESVAR|DRESP\d|DCON\w+|DOPTPRM"
-    r"|AE\w+|CAERO\d|SPLINE\d|TRIM|MONPNT\d|MKAERO\d|FLUTTER|FLFACT"
 )
 
 
 def structure_of(bulk: Bulk, mesh: Mesh, selection: Selection, held: Flags) -> Structure:
     for name in bulk.kinds:
-        if not (_HONOURED.fullmatch(name) or _IDLE.fullmatch(name)):
-            raise InputError(f"{bulk.where(name)}: the built-in solver has no {name}; {REMEDY}")
+        if not (_HONOURED.fullmatch(name) or IDLE.fullmatch(name)):
+            raise InputError(f"{bulk.where(name)}: the built-in solver has no {name}; {_REMEDY}")
     for name in sorted(selection.commands.keys() - {"SPC", "MPC", "NSM", "AUTOSPC", "RIGID"}):
         path = bulk.sources[0].files[0]
-        raise InputError(f"{path}: the built-in solver has no case control {name}; {REMEDY}")
+        raise InputError(f"{path}: the built-in solver has no case control {name}; {_REMEDY}")
     if "COUPMASS" in bulk.params and bulk.params["COUPMASS"].values[0] > 0:
         raise InputError(
             f"{bulk.sources[0].files[0]}: the built-in solver lumps masses, against its "
@@ -55,7 +47,7 @@ def structure_of(bulk: Bulk, mesh: Mesh, selection: Selection, held: Flags) -> S
 
 
 def _refusal(bulk: Bulk, name: str, number: int, problem: str) -> InputError:
-    problem = f"{problem}, which the built-in solver cannot honour; {REMEDY}"
+    problem = f"{problem}, which the built-in solver cannot honour; {_REMEDY}"
     return card_error(bulk, name, number, problem)
 
 

@@ -24,15 +24,13 @@ _OURS = re.compile(
 
 @dataclass(frozen=True)
 class Deck:
-    dialect: str  # "msc", "nx" or "mystran"
     subtitle: str
     output: Output
     selection: Selection
     subcases: Integers
     ids: SetIds
     includes: list[str]  # short ASCII paths, from the deck's folder
-    relieved: bool  # by the solver's inertia relief
-    supports: str  # cards of ours, of which those on SPC1 are in the set `ids.supports`
+    cards: str  # further bulk data; any SPC1 in it is of the set `ids.supports`
 
 
 def deck_text(deck: Deck) -> str:
@@ -44,7 +42,7 @@ def _case_control(deck: Deck) -> Iterator[str]:
     yield f"SUBTITLE = {plain(deck.subtitle)}"[:_COLUMNS].rstrip()
     yield "ECHO = NONE"
     commands = dict(deck.selection.commands)
-    if "SPC1" in deck.supports:
+    if "SPC1" in deck.cards:
         commands["SPC"] = f"SPC = {deck.ids.all_supports}"
     yield from commands.values()
     parameters = deck.selection.parameters
@@ -71,15 +69,12 @@ def _set_lines(number: int, ids: Integers) -> list[str]:
 def _bulk(deck: Deck) -> Iterator[str]:
     if not deck.output.punch:
         yield "PARAM,POST,-1"
-        yield "PARAM,QUAD4TYP,MITC4+" if deck.dialect == "mystran" else "PARAM,OGEOM,NO"
-    if deck.relieved:
-        yield "PARAM,INREL,-2"
-    if "SPC1" in deck.supports:  # an SPCADD cannot name another, so it lists the user's sets
+    if "SPC1" in deck.cards:  # an SPCADD cannot name another, so it lists the user's sets
         fields = [deck.ids.all_supports, deck.ids.supports, *deck.selection.sets["SPC"]]
         for start in range(0, len(fields), 8):
             line = "".join(f"{number:<8}" for number in fields[start : start + 8])
             yield (("+" if start else "SPCADD").ljust(8) + line).rstrip()
-    yield from deck.supports.splitlines()
+    yield from deck.cards.splitlines()
     yield from (f"INCLUDE '{name}'" for name in deck.includes)
 
 

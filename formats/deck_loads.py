@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
-from math import tau
 
 import numpy as np
 
@@ -55,15 +54,14 @@ def unused_set_ids(sources: Sequence[Source], last_subcase: int) -> SetIds:
     return SetIds(block * span, span)
 
 
-def unit_accelerations(ids: SetIds, dialect: str) -> bytes:
-    """The inertia of a unit acceleration along, and of 1 rad/s² about, each basic axis."""
+def unit_accelerations(ids: SetIds, racc: float, method: int | None) -> str:
+    """The inertia of a unit acceleration along, and about, each basic axis.
+
+    `racc` is what the solver's RFORCE needs for the inertia of 1 rad/s².
+    """
     x, y, z = np.eye(3)
-    # MSC and NX count RACC in revolutions, and push along the acceleration. MYSTRAN counts
-    # radians, pushes against it, and has no METHOD.
-    method, racc = (None, 1.0) if dialect == "mystran" else (2, -1 / tau)
-    return cards("GRAV", ids.units[:3], 0, -1.0, x, y, z) + cards(
-        "RFORCE", ids.units[3:], 0, 0, 0.0, x, y, z, method, racc
-    )
+    along = cards("GRAV", ids.units[:3], 0, -1.0, x, y, z)
+    return (along + cards("RFORCE", ids.units[3:], 0, 0, 0.0, x, y, z, method, racc)).decode()
 
 
 def subcase_cards(mesh: Mesh, loads: Loads, ids: SetIds) -> Iterator[bytes]:

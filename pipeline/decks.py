@@ -13,10 +13,10 @@ from seafatigue.formats.bdf_setup import selection_of, supports_of
 from seafatigue.formats.bdf_source import Source, read_source
 from seafatigue.formats.case_table import read_cases
 from seafatigue.formats.deck import Deck, bulk_copy, deck_text, is_includable
-from seafatigue.formats.deck_loads import subcase_cards, unit_accelerations, unused_set_ids
+from seafatigue.formats.deck_loads import subcase_cards, unused_set_ids
 from seafatigue.formats.loads_file import write_loads
 from seafatigue.formats.result_tags import title
-from seafatigue.model.errors import InputError, located
+from seafatigue.model.errors import InputError
 from seafatigue.model.loads import Loads, Output
 from seafatigue.pipeline.fingerprint import fingerprint
 from seafatigue.pipeline.job import Job
@@ -84,37 +84,26 @@ def deck_title(part: Part, condition: Condition) -> str:
 
 def write_deck(job: Job, part: Part, condition: Condition, loads: Loads) -> None:
     """Write `deck_files`. The condition's case table must be there: the title stands for it."""
-    from seafatigue.pipeline.solvers.dialects import subcases_for, support_cards
+    from seafatigue.pipeline.solvers.dialects import dialect_of
 
-    solver, folder, mesh = job.project.solver, part.folder(condition), part.mesh
-    paths = model_paths(part, condition)
-    sources = [read_source(path) for path in paths]
+    folder, mesh = part.folder(condition), part.mesh
+    sources = [read_source(path) for path in model_paths(part, condition)]
     selection = selection_of(sources)
-    supports = supports_of(sources, selection, mesh)
-    free = not (supports.grounded or len(loads.moved_nodes))
     ids = unused_set_ids(sources, int(loads.subcases[-1]))
+    dialect = dialect_of(job.project.solver, mesh, sources, selection, loads, ids)
     digest = fingerprint([deck_inputs(job, part, condition), _digest(loads)])
-    with located(part.bdf):
-        extra = support_cards(solver, mesh, supports, loads, ids.supports)
-    copies = ("model-copy.bdf", "masses-copy.bdf")
-    includes = [_included(each, folder / copy) for each, copy in zip(sources, copies, strict=False)]
-    deck = Deck(
-        "msc" if solver.program == "builtin" else solver.program,
-        f"{condition.name} {part.name}",
-        output_of(job, part, title(read_cases(folder / "cases.csv"), digest)),
-        selection,
-        loads.subcases,
-        ids,
-        [*includes, INERTIA, LOADS],
-        relieved=free and solver.program != "mystran",
-        supports=extra,
-    )
+    output = output_of(job, part, title(read_cases(folder / "cases.csv"), digest))
+
     (folder / DECK).unlink(missing_ok=True)  # so that no old title stands over new loads
     write_loads(folder / ARRAYS, loads)
-    write_text(folder / INERTIA, unit_accelerations(ids, deck.dialect).decode())
+    write_text(folder / INERTIA, dialect.accelerations)
     with replacing(folder / LOADS) as partial, partial.open("wb") as file:
-        for subcase in subcases_for(solver, mesh, free, paths, loads):
-            file.writelines(subcase_cards(mesh, subcase, ids))
+        for at in range(len(loads.subcases)):
+            file.writelines(subcase_cards(mesh, dialect.restated(loads[at : at + 1]), ids))
+    copies = zip(sources, ("model-copy.bdf", "masses-copy.bdf"), strict=False)
+    includes = [*(_included(source, folder / name) for source, name in copies), INERTIA, LOADS]
+    subtitle = f"{condition.name} {part.name}"
+    deck = Deck(subtitle, output, selection, loads.subcases, ids, includes, dialect.cards)
     write_text(folder / DECK, deck_text(deck))
 
 

@@ -60,7 +60,8 @@ def write_results(path: Path, body: Body, statics: Statics, loads: Loads, output
         for start in range(0, len(loads.subcases), step):
             chosen = slice(start, start + step)
             subcases = loads.subcases[chosen].tolist()
-            forces = nodal_forces(loads[chosen], pressure, inertia)
+            forces = nodal_forces(loads[chosen], pressure)
+            forces += inertia.forces @ loads.accelerations[chosen].T
             motions = statics.displacements(
                 inertia.relieved(forces) if free else forces, moves[:, chosen]
             )

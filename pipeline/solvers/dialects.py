@@ -1,87 +1,66 @@
-"""A condition's loads and supports, in the form that the chosen solver can take."""
+"""A condition's loads and supports, in the form that the chosen solver takes."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import tau
 
-import numpy as np
-
-from seafatigue.formats.bdf_setup import Supports
+from seafatigue.formats.bdf_masses import read_lumps
+from seafatigue.formats.bdf_setup import Selection, supports_of
+from seafatigue.formats.bdf_source import Source
+from seafatigue.formats.deck_loads import SetIds, unit_accelerations
 from seafatigue.formats.large_field import cards
-from seafatigue.model.arrays import Floats
-from seafatigue.model.errors import InputError, located, some, warn
-from seafatigue.model.loads import Loads, Lumps
+from seafatigue.model.errors import located, some, warn
+from seafatigue.model.loads import Loads
 from seafatigue.model.mesh import Mesh
 from seafatigue.pipeline.project.solver import Solver
-from seafatigue.pipeline.solvers.forces import anchors, inertia_of, nodal_forces, pressure_matrix
-
-_STIFFER = 1e6  # than an element, so that a spring gives by as small a share
-_FIRST_SPRING = 90_000_001
+from seafatigue.pipeline.solvers import mystran
+from seafatigue.pipeline.solvers.forces import nodal_forces, pressure_matrix, with_forces
 
 
-def support_cards(solver: Solver, mesh: Mesh, supports: Supports, loads: Loads, number: int) -> str:
-    """What we add to the model's own supports; any SPC1 is in the set `number`."""
-    moved, width = mesh.node_ids[loads.moved_nodes], loads.displacements.shape[2]
-    if solver.program != "mystran":
-        return cards("SPC1", number, int("123456"[:width] or 0), moved).decode()
-    if len(moved):  # MYSTRAN has no SPCD: forces stretch stiff springs instead
-        for node in moved[supports.held[loads.moved_nodes, :width].any(axis=1)]:
-            raise InputError(f"boundary node {node} is also supported; remove its SPC or PS")
-        nodes, components = np.indices((len(moved), width)).reshape(2, -1)
-        numbers, rates = _FIRST_SPRING + np.arange(len(nodes)), _spring_rates(mesh)
-        return cards("CELAS2", numbers, rates[components], moved[nodes], components + 1).decode()
-    if supports.grounded:
-        return ""
-    # Nor has it inertia relief: we balance the loads, and hold six freedoms.
-    corners = mesh.corners[mesh.shells] if len(mesh.shells) else mesh.corners
-    held = anchors(mesh, np.setdiff1d(corners[corners >= 0], supports.linked))
-    return cards("SPC1", number, held % 6 + 1, mesh.node_ids[held // 6]).decode()
+@dataclass(frozen=True)
+class Dialect:
+    cards: str  # parameters, and what holds the model besides its own supports
+    accelerations: str  # the unit GRAV and RFORCE
+    restated: Callable[[Loads], Loads]  # a subcase, as its cards should state it
 
 
-def subcases_for(
-    solver: Solver, mesh: Mesh, free: bool, paths: Sequence[Path], loads: Loads
-) -> Iterator[Loads]:
-    """One subcase after another, as the deck states it."""
-    mystran = solver.program == "mystran"
-    if solver.program != "builtin" and not mystran and loads.accelerations[:, 3:].any():
-        _warn_of_offsets(paths)
-    singles = (loads[at : at + 1] for at in range(len(loads.subcases)))
-    if not mystran and solver.pressure != "force":
-        yield from singles
-        return
-    pressure, nodes = pressure_matrix(mesh, loads.pressure_elements), np.arange(len(mesh.node_ids))
-    inertia = inertia_of(mesh, _lumps(paths)) if mystran and free else None
-    rates = _spring_rates(mesh)[: loads.displacements.shape[2]] if mystran else None
-    for one in singles:
-        forces = nodal_forces(one, pressure, inertia)
-        if inertia is not None:
-            # Our own inertia forces, since any other lumping would load the six held freedoms.
-            with located(paths[0]):
-                forces, one = inertia.relieved(forces), replace(one, accelerations=np.zeros((1, 6)))
-        forces = forces.reshape(1, -1, 6)
-        if rates is not None:
-            forces[:, one.moved_nodes, : len(rates)] += rates * one.displacements
-            one = replace(one, moved_nodes=nodes[:0], displacements=one.displacements[:, :0])
-        one = replace(one, pressure_elements=nodes[:0], pressures=np.zeros((1, 0)))
-        yield replace(one, force_nodes=nodes, forces=forces)
+def dialect_of(
+    solver: Solver,
+    mesh: Mesh,
+    sources: Sequence[Source],
+    selection: Selection,
+    loads: Loads,
+    ids: SetIds,
+) -> Dialect:
+    """MSC and Simcenter agree on every card that we write; the built-in solver's deck is theirs."""
+    paths = [source.files[0] for source in sources]
+    supports = supports_of(sources, selection, mesh)
+    free = not (supports.grounded or len(loads.moved_nodes))
+    if solver.program == "mystran":
+        mystran.require_sound_sections(sources)
+        lumps = read_lumps(*paths)
+        with located(paths[0]):
+            holding = mystran.support_cards(mesh, supports, loads, ids.supports).decode()
+            restated = mystran.restating(mesh, lumps, free, loads)
+            restated(loads[:1])  # finds a model without mass while its file can be named
+        # Its RACC counts radians and pushes against the acceleration, and it has no METHOD.
+        accelerations = unit_accelerations(ids, 1.0, None)
+        return Dialect(mystran.element_choice(sources, mesh) + holding, accelerations, restated)
 
-
-def _spring_rates(mesh: Mesh) -> Floats:
-    """The rate of the spring on each component of a moved node."""
-    edges = mesh.corners[mesh.corners[:, 1] >= 0, :2]
-    size = np.median(np.linalg.norm(mesh.xyz[edges[:, 1]] - mesh.xyz[edges[:, 0]], axis=1))
-    return _STIFFER * np.nanmax(mesh.modulus) * np.repeat([size, size**3], 3)
-
-
-def _lumps(paths: Sequence[Path]) -> Lumps:
-    from seafatigue.formats.bdf_masses import read_lumps
-
-    return read_lumps(*paths)
-
-
-def _warn_of_offsets(paths: Sequence[Path]) -> None:
-    if (offset := _lumps(paths).offset_elements).size:
+    if solver.program != "builtin" and (offset := read_lumps(*paths).offset_elements).size:
         warn(
             f"{paths[0]}: the CONM2 {some(offset)} lie off their nodes, which Nastran's RFORCE "
             "ignores in roll, pitch and yaw; put each on a node of its own, tied by an RBE2"
         )
+    components = int("123456"[: loads.displacements.shape[2]] or 0)
+    holding = cards("SPC1", ids.supports, components, mesh.node_ids[loads.moved_nodes]).decode()
+    return Dialect(
+        "PARAM,OGEOM,NO\n" + "PARAM,INREL,-2\n" * free + holding,
+        unit_accelerations(ids, -1 / tau, 2),  # in revolutions, pushing along the acceleration
+        _as_forces(mesh, loads) if solver.pressure == "force" else lambda subcase: subcase,
+    )
+
+
+def _as_forces(mesh: Mesh, loads: Loads) -> Callable[[Loads], Loads]:
+    pressure = pressure_matrix(mesh, loads.pressure_elements)
+    return lambda subcase: with_forces(subcase, nodal_forces(subcase, pressure))

@@ -8,12 +8,12 @@ from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 
-from seafatigue.model.errors import InputError
+from seafatigue.formats.bdf_setup import IDLE
+from seafatigue.model.errors import InputError, some
 from seafatigue.pipeline.project.solver import Solver
 
 _FATAL = re.compile(r"\*\*\* *(USER|SYSTEM) FATAL|\^\^\^.*FATAL|^ *\*ERROR")
-# MYSTRAN goes on without a card that it does not know.
-_SKIPPED = re.compile(r"WARNING.*NOT PROCESSED")
+_SKIPPED = re.compile(r"ECHO: loadb +(\w+).*\n.*NOT PROCESSED")
 _QUOTED_LINES = 5
 _OUTPUT = "solver.out"
 
@@ -57,7 +57,7 @@ def beside(deck: Path, suffix: str) -> Path:
 
 def run_solver(command: Sequence[str], deck: Path, suffix: str) -> None:
     """Solve the deck, and leave its result under the lower-case suffix."""
-    for old in (suffix, ".f06"):
+    for old in (suffix, ".f06", ".err"):
         for name in (old, old.upper()):
             deck.with_suffix(name).unlink(missing_ok=True)
     output = deck.with_name(_OUTPUT)
@@ -73,6 +73,7 @@ def run_solver(command: Sequence[str], deck: Path, suffix: str) -> None:
     deck.with_suffix(".NEU").unlink(missing_ok=True)  # MYSTRAN's, nine times the OP2's size
     require_no_fatal(beside(deck, ".f06"))
     require_no_fatal(output)
+    _require_none_skipped(deck.with_suffix(".ERR"))
     result = beside(deck, suffix)
     if status or not result.is_file():
         ending = f"ended with status {status}" if status else f"left no {result.name}"
@@ -88,12 +89,22 @@ def require_no_fatal(listing: Path) -> None:
         return
     with listing.open(encoding="latin-1") as file:
         for number, line in enumerate(file, 1):
-            if _FATAL.search(line) or _SKIPPED.search(line):
+            if _FATAL.search(line):
                 quote = _quoted([line, *islice(file, _QUOTED_LINES - 1)])
                 raise InputError(
                     f"{listing}, line {number}: the solver could not take the deck; correct the "
                     f"model as it says{quote}"
                 )
+
+
+def _require_none_skipped(messages: Path) -> None:
+    """MYSTRAN goes on without a card that it does not know, and says so only in this file."""
+    names = _SKIPPED.findall(messages.read_text("latin-1")) if messages.is_file() else []
+    if skipped := sorted({name for name in names if not IDLE.fullmatch(name)} - {"INCLUDE"}):
+        raise InputError(
+            f"{messages}: MYSTRAN left out the cards of kind {some(skipped)}; remodel them, or "
+            "choose another solver"
+        )
 
 
 def _quoted(lines: Sequence[str]) -> str:

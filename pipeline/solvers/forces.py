@@ -1,6 +1,6 @@
 """Loads as forces and moments on nodes, and the inertia relief of a free body."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -60,14 +60,22 @@ def pressure_matrix(mesh: Mesh, shells: Integers) -> sparse.csr_array:
     return sparse.csr_array((corner_areas(mesh.xyz[corners]).ravel(), places), shape)
 
 
-def nodal_forces(loads: Loads, pressure: sparse.csr_array, inertia: Inertia | None) -> Floats:
-    """(freedom, subcase): pressures and forces, and the accelerations if `inertia` is given."""
-    forces = np.ascontiguousarray(pressure @ loads.pressures.T)
-    by_node = forces.reshape(-1, 6, len(loads.subcases))
-    by_node[loads.force_nodes, : loads.forces.shape[2]] += loads.forces.transpose(1, 2, 0)
-    if inertia is not None:
-        forces += inertia.forces @ loads.accelerations.T
-    return forces
+def nodal_forces(loads: Loads, pressure: sparse.csr_array) -> Floats:
+    """(freedom, subcase): the pressures and the forces together."""
+    forces = (pressure @ loads.pressures.T).reshape(-1, 6, len(loads.subcases))
+    forces[loads.force_nodes, : loads.forces.shape[2]] += loads.forces.transpose(1, 2, 0)
+    return forces.reshape(-1, len(loads.subcases))
+
+
+def with_forces(loads: Loads, forces: Floats) -> Loads:
+    """The loads, with these (freedom, subcase) in place of their pressures and forces."""
+    return replace(
+        loads,
+        pressure_elements=loads.pressure_elements[:0],
+        pressures=loads.pressures[:, :0],
+        force_nodes=np.arange(len(forces) // 6),
+        forces=forces.T.reshape(len(loads.subcases), -1, 6),
+    )
 
 
 def anchors(mesh: Mesh, candidates: Integers) -> Integers:

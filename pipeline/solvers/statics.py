@@ -1,8 +1,5 @@
 """A structure's stiffness, constrained and factorised once for any number of subcases."""
 
-from collections import defaultdict
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -11,21 +8,13 @@ from scipy.sparse.linalg import splu
 from seafatigue.model.arrays import Flags, Floats, Integers
 from seafatigue.model.errors import InputError, some
 from seafatigue.model.mesh import Mesh
-from seafatigue.model.structure import Structure, turning
-from seafatigue.pipeline.solvers.elements import element_batches
+from seafatigue.model.structure import Structure
+from seafatigue.pipeline.solvers.assembly import assembled, block_diagonal, to_basic
 from seafatigue.pipeline.solvers.forces import anchors
 
 _LIMP = 1e-8  # of a node's stiffest direction: Nastran's own limit for AUTOSPC
 _MECHANISM = 1e-14  # the stiffness of a mode, over that of its freedoms alone: round-off
-_UNBALANCED = 1e-5
-
-
-@dataclass(frozen=True)
-class Recovery:
-    """The stresses of the elements of one card."""
-
-    rows: Integers
-    matrix: sparse.csr_array  # (element · item, basic freedom)
+_UNBALANCED = 1e-5  # of the summed forces: the largest reaction that round-off explains
 
 
 class Statics:
@@ -37,10 +26,8 @@ class Statics:
 
     def __init__(self, structure: Structure, moved: Integers, free: bool) -> None:
         self.mesh = mesh = structure.mesh
-        stiffness, self.recoveries = _assembled(structure)
-        self._to_basic = _block_diagonal(turning(mesh.node_axes(_all_nodes(mesh)))).T @ _tied(
-            structure
-        )
+        stiffness, self.recoveries = assembled(structure)
+        self._to_basic = to_basic(structure)
         stiffness = sparse.csr_array(self._to_basic.T @ stiffness @ self._to_basic)
         unknown = ~structure.held.ravel()
         unknown[structure.ties.dependent] = False
@@ -109,48 +96,6 @@ class Statics:
             )
 
 
-def _assembled(structure: Structure) -> tuple[sparse.csr_array, dict[str, Recovery]]:
-    size = 6 * len(structure.mesh.node_ids)
-    stiffness = sparse.csr_array((size, size))
-    parts = defaultdict(list)
-    for batch in element_batches(structure):
-        freedoms = (6 * batch.nodes[..., None] + np.arange(6, dtype=np.int32)).reshape(
-            len(batch.rows), -1
-        )
-        rows, columns = np.broadcast_arrays(freedoms[:, :, None], freedoms[:, None])
-        places = rows.ravel(), columns.ravel()
-        stiffness += sparse.csr_array((batch.stiffness.ravel(), places), (size, size))
-        columns = np.repeat(freedoms, batch.recovery.shape[1], axis=0)
-        starts = np.arange(len(columns) + 1) * columns.shape[1]
-        recovery = sparse.csr_array(
-            (batch.recovery.ravel(), columns.ravel(), starts), (len(columns), size)
-        )
-        recovery.eliminate_zeros()
-        parts[batch.card].append((batch.rows, recovery))
-    return stiffness, {
-        card: Recovery(np.concatenate([p[0] for p in each]), sparse.vstack([p[1] for p in each]))
-        for card, each in parts.items()
-    }
-
-
-def _tied(structure: Structure) -> sparse.csr_array:
-    """Every freedom from the independent ones, through chains of ties of any length."""
-    ties, size = structure.ties, structure.held.size
-    independent = np.ones(size)
-    independent[ties.dependent] = 0
-    matrix = sparse.csr_array((ties.factors, (ties.dependent, ties.freedoms)), (size, size))
-    matrix = sparse.csr_array(matrix + sparse.diags_array(independent))
-    matrix.eliminate_zeros()
-    count, loops = connected_components(matrix, connection="strong")
-    looped = (np.bincount(loops, minlength=count)[loops] > 1) | (matrix.diagonal() != independent)
-    if looped.any():
-        nodes = structure.mesh.node_ids[np.unique(np.flatnonzero(looped) // 6)]
-        raise InputError(f"rigid elements tie the nodes {some(nodes)} in a circle; remove one")
-    while not independent[matrix.indices].all():
-        matrix = matrix @ matrix
-    return matrix
-
-
 def _limp_directions(
     stiffness: sparse.csr_array, unknown: Flags
 ) -> tuple[sparse.csr_array, sparse.csr_array, Flags]:
@@ -169,8 +114,8 @@ def _limp_directions(
     values, vectors = np.linalg.eigh(blocks + np.eye(3) * ~active[:, None])
     limp = values < _LIMP
     projections = (vectors * limp[:, None]) @ vectors.transpose(0, 2, 1)
-    springs = _block_diagonal(projections * scale[:, None, None])
-    return _block_diagonal(projections), springs, (active & ~limp).all(axis=1)[::2]
+    springs = block_diagonal(projections * scale[:, None, None])
+    return block_diagonal(projections), springs, (active & ~limp).all(axis=1)[::2]
 
 
 def _node_graph(stiffness: sparse.csr_array) -> sparse.csr_array:
@@ -199,14 +144,3 @@ def _ordered(stiffness: sparse.csr_array, unknown: Flags) -> Integers:
     places = splu(dominant, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True}).perm_c
     freedoms = (6 * np.argsort(places)[:, None] + np.arange(6)).ravel()
     return freedoms[unknown[freedoms]]
-
-
-def _all_nodes(mesh: Mesh) -> Integers:
-    return np.arange(len(mesh.node_ids))
-
-
-def _block_diagonal(blocks: Floats) -> sparse.csr_array:
-    steps = np.arange(len(blocks) + 1)
-    matrix = sparse.bsr_array((blocks, steps[:-1], steps)).tocsr()
-    matrix.eliminate_zeros()
-    return matrix

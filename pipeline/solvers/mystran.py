@@ -1,0 +1,100 @@
+"""Decks for MYSTRAN 18, round what it lacks and what it gets wrong without a word."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from seafatigue.formats.bdf_setup import Supports
+from seafatigue.formats.bdf_source import Source
+from seafatigue.formats.large_field import cards
+from seafatigue.model.arrays import Floats, rows_of
+from seafatigue.model.errors import InputError, warn
+from seafatigue.model.loads import Loads, Lumps
+from seafatigue.model.mesh import Mesh, Shape
+from seafatigue.pipeline.solvers.forces import (
+    anchors,
+    inertia_of,
+    nodal_forces,
+    pressure_matrix,
+    with_forces,
+)
+
+_STIFFER = 1e6  # than an element, so that a spring gives by as small a share
+_SPARE_ID = 99_000_001  # of the ground and the first spring; MYSTRAN refuses it if it is taken
+_SOUND_SECTIONS = ("ROD", "TUBE", "TUBE2", "BAR", "I", "T", "T2")
+
+
+def require_sound_sections(sources: Sequence[Source]) -> None:
+    for card in (card for source in sources for card in source.cards("PBARL")):
+        if card.fields[4] not in _SOUND_SECTIONS:
+            raise InputError(
+                f"{card.where}: MYSTRAN's stresses can be trusted only for the PBARL sections "
+                f"{', '.join(_SOUND_SECTIONS)}; write this {card.fields[4]} as a PBAR"
+            )
+
+
+def element_choice(sources: Sequence[Source], mesh: Mesh) -> str:
+    """The card that picks the quadrilateral, unless the model has its own."""
+    if any(card.fields[1] == "QUAD4TYP" for each in sources for card in each.cards("PARAM")):
+        return ""
+    if len(mesh.shells) and (mesh.shapes == Shape.BEAM).any():
+        warn(
+            f"{sources[0].files[0]}: MYSTRAN's MITC4+ shell takes the shear force off stiffeners, "
+            "whose end stresses are then too low on a coarse mesh; to assess them, add "
+            "PARAM,QUAD4TYP,MIN4 to the model"
+        )
+    return "PARAM,QUAD4TYP,MITC4+\n"
+
+
+def support_cards(mesh: Mesh, supports: Supports, loads: Loads, number: int) -> bytes:
+    """Springs in place of SPCD, or an SPC1 set in place of inertia relief."""
+    moved, width = mesh.node_ids[loads.moved_nodes], loads.displacements.shape[2]
+    if len(moved):
+        for node in moved[supports.held[loads.moved_nodes, :width].any(axis=1)]:
+            raise InputError(f"boundary node {node} is also supported; remove its SPC or PS")
+        nodes, components = np.indices((len(moved), width)).reshape(2, -1)
+        numbers, rates = _SPARE_ID + np.arange(len(nodes)), _spring_rates(mesh)[components]
+        ends = moved[nodes], components + 1, _SPARE_ID, components + 1
+        ground = cards("GRID", _SPARE_ID, None, 0.0, 0.0, 0.0, None, 123456)
+        return ground + cards("CELAS2", numbers, rates, *ends)
+    if supports.grounded:
+        return b""
+    corners = mesh.corners[mesh.shells] if len(mesh.shells) else mesh.corners
+    held = anchors(mesh, np.setdiff1d(corners[corners >= 0], supports.linked))
+    return cards("SPC1", number, held % 6 + 1, mesh.node_ids[held // 6])
+
+
+def restating(mesh: Mesh, lumps: Lumps, free: bool, loads: Loads) -> Callable[[Loads], Loads]:
+    """A function that puts subcases of `loads` in the form that MYSTRAN gets right.
+
+    Pressure always becomes forces, because MYSTRAN mixes up that of several subcases.
+    """
+    pressure, inertia = pressure_matrix(mesh, loads.pressure_elements), inertia_of(mesh, lumps)
+    # Its RFORCE gives a node's rotations the acceleration of the translations, which matters
+    # wherever a mass has an inertia or an offset. A free model needs our own inertia forces
+    # throughout, since any other lumping would load the six held freedoms.
+    at_nodes = np.array_equal(lumps.xyz, mesh.xyz[rows_of(mesh.node_ids, lumps.nodes)])
+    carded = np.repeat([not free, not free and at_nodes and not len(lumps.spinning)], 3)
+    width = loads.displacements.shape[2]
+    rates = _spring_rates(mesh)[:width] if len(loads.moved_nodes) else 0
+
+    def restated(some: Loads) -> Loads:
+        forces = nodal_forces(some, pressure) + inertia.forces @ (some.accelerations * ~carded).T
+        nodal = with_forces(some, inertia.relieved(forces) if free else forces)
+        nodal.forces[:, some.moved_nodes, :width] += rates * some.displacements
+        return replace(
+            nodal,
+            accelerations=some.accelerations * carded,
+            moved_nodes=some.moved_nodes[:0],
+            displacements=some.displacements[:, :0],
+        )
+
+    return restated
+
+
+def _spring_rates(mesh: Mesh) -> Floats:
+    """The rate of the spring on each component of a moved node."""
+    edges = mesh.corners[mesh.corners[:, 1] >= 0, :2]
+    size = np.median(np.linalg.norm(mesh.xyz[edges[:, 1]] - mesh.xyz[edges[:, 0]], axis=1))
+    return _STIFFER * np.nanmax(mesh.modulus) * np.repeat([size, size**3], 3)
