@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from seafatigue.model.arrays import Complexes, Floats
 from seafatigue.model.errors import InputError, warn
@@ -11,8 +12,12 @@ from seafatigue.model.hydro import (
     DOFS,
     Hydro,
     Kinematics,
+    damping_and_stiffness_forces,
+    displaced_volume,
     hydrostatic_change,
+    panel_centres,
     rigid_modes,
+    unit_resultants,
 )
 
 Result = Any  # Capytaine is an extra, so its classes cannot be named here
@@ -20,10 +25,10 @@ Result = Any  # Capytaine is an extra, so its classes cannot be named here
 
 def hydro_from_capytaine(
     results: Iterable[Result],
-    mass: Floats,
-    damping: Floats | None = None,
-    stiffness: Floats | None = None,
-    points: Floats | None = None,
+    mass: ArrayLike,
+    damping: ArrayLike | None = None,
+    stiffness: ArrayLike | None = None,
+    points: ArrayLike | None = None,
 ) -> Hydro:
     """Motions and whole pressures of one rigid body; (6, 6) matrices about its rotation centre.
 
@@ -37,10 +42,10 @@ def hydro_from_capytaine(
     mesh, reference = first.body.mesh, _rotation_centre(first.body)
     mass = _matrix("mass", mass)
     damping, stiffness = _matrix("damping", damping), _matrix("stiffness", stiffness)
-    arms = mesh.faces_centers - reference
-    into_body = -mesh.faces_normals * mesh.faces_areas[:, None]
-    resultants = np.einsum("pk,pkj->pj", into_body, rigid_modes(arms))
-    _check_floating(mass, -first.rho * resultants[:, 2] @ mesh.faces_centers[:, 2])
+    whole = mesh.merged()  # a symmetric mesh's own faces do not index its own vertices
+    panels = whole.vertices[whole.faces]
+    arms, resultants = panel_centres(panels) - reference, unit_resultants(panels, reference)
+    _check_floating(mass, first.rho * displaced_volume(panels))
 
     def on_hull(result: Result) -> Complexes:
         return result.pressure[result.body.hull_mask].conj()
@@ -55,27 +60,25 @@ def hydro_from_capytaine(
     tilted_gravity = np.zeros((6, 6))
     tilted_gravity[0, 4], tilted_gravity[1, 3] = first.g, -first.g
     omega = omegas[:, None, None]
-    added = -(1j * omega * damping + stiffness)
-    reaction = mass @ (omega**2 * np.eye(6) + tilted_gravity) + added
+    reaction = mass @ (omega**2 * np.eye(6) + tilted_gravity) - 1j * omega * damping - stiffness
     reaction += (moving @ resultants).transpose(0, 2, 1)
     motions = np.linalg.solve(-reaction, (held @ resultants)[..., None])[..., 0]
 
     kinematics = None
     if points is not None:
-        kinematics = _kinematics(np.reshape(points, (-1, 3)), diffraction, radiation, motions)
-    whole = mesh.merged()
+        kinematics = _kinematics(np.array(points, float, ndmin=2), diffraction, radiation, motions)
     return Hydro(
         headings=headings,
         omegas=omegas,
         reference=reference,
         motions=motions,
-        panels=whole.vertices[whole.faces],
+        panels=panels,
         pressures=held + np.einsum("hwj,wjp->hwp", motions, moving),
         density=first.rho,
         gravity=first.g,
         depth=first.water_depth,
         mass=mass,
-        added_forces=np.einsum("wij,hwj->hwi", added, motions),
+        added_forces=damping_and_stiffness_forces(omegas, motions, damping, stiffness),
         kinematics=kinematics,
     )
 
@@ -133,7 +136,7 @@ def _rotation_centre(body: Any) -> Floats:
     return centre
 
 
-def _matrix(name: str, values: Floats | None) -> Floats:
+def _matrix(name: str, values: ArrayLike | None) -> Floats:
     matrix = np.zeros((6, 6)) if values is None else np.array(values, float)
     if matrix.shape != (6, 6) or not np.isfinite(matrix).all():
         raise InputError(f"{name} must be a 6 × 6 matrix of numbers, in SI units")

@@ -1,10 +1,12 @@
 """A hydrodynamic result, in our conventions whichever program made it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from seafatigue.model.arrays import Complexes, Floats, Integers
+from seafatigue.model.mesh import area_vectors
 
 DOFS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 
@@ -51,6 +53,14 @@ class Hydro:
     sections: Sections | None = None
 
 
+def without_panels(
+    headings: Floats, omegas: Floats, reference: Floats, motions: Complexes, **fields: Any
+) -> Hydro:
+    """The motions of a run, to which a reader adds pressures where it has them."""
+    pressures = np.zeros((*motions.shape[:2], 0), complex)
+    return Hydro(headings, omegas, reference, motions, np.zeros((0, 4, 3)), pressures, **fields)
+
+
 def panel_centres(panels: Floats) -> Floats:
     """Centres of area of (panel, 4, 3) corners, of which one may be repeated."""
     # A fan from the middle, since a warped panel's two diagonals would give different answers.
@@ -76,3 +86,21 @@ def rigid_mass(masses: Floats, arms: Floats) -> Floats:
 def hydrostatic_change(motions: Complexes, arms: Floats, specific_weight: float) -> Complexes:
     """Pressure on hull points because they rise and sink: (..., 6) motions to (..., point)."""
     return -specific_weight * motions @ rigid_modes(arms)[:, 2].T
+
+
+def unit_resultants(panels: Floats, reference: Floats) -> Floats:
+    """Force and moment on the body from a unit pressure on each panel: (panel, 6)."""
+    modes = rigid_modes(panel_centres(panels) - reference)
+    return -np.einsum("pk,pkj->pj", area_vectors(panels), modes)
+
+
+def displaced_volume(panels: Floats) -> float:
+    """Between the panels and z = 0; negative if their normals point into the body."""
+    return float(area_vectors(panels)[:, 2] @ panel_centres(panels)[:, 2])
+
+
+def damping_and_stiffness_forces(
+    omegas: Floats, motions: Complexes, damping: Floats, stiffness: Floats
+) -> Complexes:
+    """What (6, 6) dampers and springs exert on the body: (heading, omega, 6)."""
+    return -(1j * omegas[:, None] * motions @ damping.T + motions @ stiffness.T)
