@@ -6,6 +6,7 @@ import numpy as np
 
 from seafatigue.hotspot.catalogue import HotspotType
 from seafatigue.hotspot.chart import Chart, carried
+from seafatigue.hotspot.rows import to_path
 from seafatigue.hotspot.skin import Skin
 from seafatigue.model.arrays import Floats, Integers
 from seafatigue.model.surfaces import BOTTOM, TOP, Surfaces
@@ -58,11 +59,9 @@ def read_out_of(
 ) -> ReadOut:
     """The read-out from `rows`: (row, side, depth) places in the chart, near and inner first."""
     near, far = kind.place.distances(thickness)
-    across = _across_weights(chart.centres[rows, 1])
-    distances = np.sum(across * chart.centres[rows, 0], axis=2)  # (row, side)
+    across, distances = to_path(chart.centres[rows])
     along = _along_weights(distances.mean(axis=1), near, far)
     used = np.flatnonzero(along)
-    doubts = _doubts(skin, chart, rows[used], distances.mean(axis=1), near, far)
 
     sides = rows.shape[1]
     side_weights = np.zeros((sides, len(used), *rows.shape[1:]))
@@ -70,6 +69,7 @@ def read_out_of(
         alone = _along_weights(distances[used, side], near, far)
         side_weights[side, :, side] = alone[:, None] * across[used, side]
     weights = (along[:, None, None] * across / sides)[used]
+    doubts = _doubts(skin, chart, rows[used], weights, distances.mean(axis=1), (near, far))
 
     # Turning the chart over swaps left and right, and with them the order of the sides.
     upward = _upward(skin, chart, rows[used[0], :, 0])
@@ -91,14 +91,6 @@ def read_out_of(
         chart.outlines[places] * mirror[:2],
         doubts,
     )
-
-
-def _across_weights(offsets: Floats) -> Floats:
-    """Weights that extrapolate (..., depth) values at these offsets to the path."""
-    if offsets.shape[-1] == 1:
-        return np.ones_like(offsets)
-    inner, outer = offsets[..., 0], offsets[..., 1]
-    return np.stack([outer, -inner], axis=-1) / (outer - inner)[..., None]
 
 
 def _along_weights(distances: Floats, near: float, far: float) -> Floats:
@@ -135,9 +127,14 @@ def _turns(skin: Skin, facets: Integers, axes: Floats) -> Floats:
 
 
 def _doubts(
-    skin: Skin, chart: Chart, rows: Integers, distances: Floats, near: float, far: float
+    skin: Skin,
+    chart: Chart,
+    rows: Integers,
+    weights: Floats,
+    distances: Floats,
+    points: tuple[float, float],
 ) -> dict[str, str]:
-    facets, doubts = chart.facets[rows.ravel()], {}
+    (near, far), facets, doubts = points, chart.facets[rows.ravel()], {}
     offset = np.abs(chart.centres[rows[0, :, 0], 1]).max()
     if distances[0] > 1.5 * near or offset > 2 * near:
         doubts["coarse"] = (
@@ -158,4 +155,10 @@ def _doubts(
         )
     if (skin.corners[facets, 2] == skin.corners[facets, 3]).any():
         doubts["triangles"] = "the stencil has triangles, whose stress is poor; use quadrilaterals"
+    regular = 2 * rows.shape[2]  # each extrapolation doubles the sum of the weights' sizes
+    if (gain := np.abs(weights).sum() / regular) > 2:
+        doubts["distorted"] = (
+            f"the mesh is so irregular that the read-out magnifies its errors {gain:.0f} times as "
+            "much as usual; use square elements in line with the path"
+        )
     return doubts

@@ -13,6 +13,7 @@ Hands = tuple[int, ...]  # where each side of a stencil lies
 _BESIDE = 0.5  # the widest gap between neighbours, or to a path that a curved edge bends from
 _CENTRED = 0.2  # a centre this near the path belongs to neither side
 _CROSSED = 0.1  # the least that the path must have on both sides to run through an element
+_APART = 0.3  # the least distance between two rows
 _HAIR = 1e-3  # decides ties, which regular meshes are full of, the same way in any position
 
 
@@ -37,7 +38,7 @@ def rows_along(chart: Chart, hands: Hands, depth: int) -> Integers:
     """Places in the chart, (row, side, depth), near and inner first, as far as rows go on."""
     rows: list[list[list[int]]] = []
     taken: set[int] = set()
-    reached = 0.0
+    reached = distance = 0.0
     for station, enters, leaves in zip(*_crossings(chart), strict=True):
         row = [_side(chart, enters, leaves, hand, depth) for hand in hands]
         if not all(row) or taken.intersection(inner := [side[0] for side in row]):
@@ -45,11 +46,26 @@ def rows_along(chart: Chart, hands: Hands, depth: int) -> Integers:
         starts, lengths = chart.starts[inner, 0], chart.spans[inner, 0]
         if (starts - reached > _BESIDE * lengths).any():
             break  # a hole or a notch: what lies beyond says nothing about the hot spot
-        if (chart.centres[inner, 0] > 0).all():
+        onward = to_path(chart.centres[row])[1].mean()
+        # Two rows at nearly one distance would give a wild slope.
+        spaced = not rows or onward - distance > _APART * lengths.mean()
+        if spaced and (chart.centres[inner, 0] > 0).all():
             rows.append(row)
             taken.update(inner)
-            reached = max(station, (starts + lengths).max())
+            reached, distance = max(station, (starts + lengths).max()), onward
     return np.array(rows, dtype=int).reshape(-1, len(hands), depth)
+
+
+def to_path(centres: Floats) -> tuple[Floats, Floats]:
+    """Weights that take each side's values to the path, and how far along it they then lie.
+
+    `centres` are (..., depth, 2); a single element is taken as it is.
+    """
+    offsets = centres[..., 1]
+    weights = np.ones_like(offsets)
+    if offsets.shape[-1] == 2:
+        weights = offsets[..., ::-1] * [1, -1] / np.diff(offsets)
+    return weights, np.sum(weights * centres[..., 0], axis=-1)
 
 
 def _crossings(chart: Chart) -> tuple[Floats, Floats, Floats]:

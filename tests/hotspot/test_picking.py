@@ -96,6 +96,11 @@ def test_doubts(elements, plate, doubt):
     assert list(picked(elements, 1, plate=plate)[0].doubts) == [doubt]
 
 
+def test_listed_rows_that_crowd_together_are_doubted():
+    quads = cells([0, 13, 14, 15], [0, 10])
+    assert "distorted" in picked(quads, 3, elements=[3, 2])[0].doubts
+
+
 def test_a_position_on_the_surface_is_taken_to_the_mid_plane_and_one_in_the_air_refused():
     skin = skin_of(meshed(DECK))
     assert np.allclose(spot_at_position(skin, (2, 3, 5)).point, (2, 3, 0))
