@@ -1,0 +1,105 @@
+"""A loading condition in its wave climate, prepared once for all elements."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from seafatigue.damage.bandwidth import RAYLEIGH
+from seafatigue.damage.grouping import Grid, grouped
+from seafatigue.damage.reduction import reduced
+from seafatigue.damage.seas import DesignLoad, LineLoad, SeaStates, System, Waves
+from seafatigue.damage.states import Groups, States, one_after_another
+from seafatigue.model.arrays import Floats
+from seafatigue.model.cases import CaseTable
+from seafatigue.model.errors import InputError, some
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """The sea states, as they bear on one grid of headings and frequencies."""
+
+    seas: tuple[str, ...]
+    groups: Groups
+    states: States
+    method: str  # of `bandwidth.streams`
+    shape: float  # of the ranges in a sea state
+    reduction_error: float | None  # the largest on trial responses; None if no state was dropped
+
+
+@dataclass(frozen=True, eq=False)
+class Loading:
+    name: str
+    fraction: float  # of the design life
+    exposure: Exposure
+    responses: Any  # sparse: from subcases to (channel, omega, real and imaginary)
+    static: Floats | None  # (subcase,)
+
+
+def method_for(systems: Sequence[System], bandwidth: str, combination: str) -> tuple[str, float]:
+    """`Exposure.method` and `Exposure.shape` for systems that act at once."""
+    for design in (each for each in systems if isinstance(each, DesignLoad)):
+        if len(systems) > 1:
+            raise InputError(
+                f'the Weibull sea "{design.name}" stands for all wave loads, and cannot act with '
+                "others; choose with `seas` in the condition"
+            )
+        return "narrow", design.shape
+    if combination != "dual-narrowband" or len(systems) == 1:
+        return bandwidth, RAYLEIGH
+    if len(systems) > 2:
+        raise InputError(
+            f'"dual-narrowband" is for two systems, and {len(systems)} act '
+            f'({some(each.name for each in systems)}); use combination = "spectrum"'
+        )
+    return combination, RAYLEIGH
+
+
+def exposure_to(
+    climate: Sequence[SeaStates], grid: Grid, bandwidth: str, combination: str
+) -> Exposure:
+    """Independent tables of sea states, combined."""
+    from threadpoolctl import threadpool_limits
+
+    systems = [system for table in climate for system in table.systems]
+    names = tuple(system.name for system in systems)
+    method, shape = method_for(systems, bandwidth, combination)
+    with threadpool_limits(1):  # so that the last bits do not depend on the number of cores
+        groups, tables = grouped(climate, grid)
+        if combination == "sum":
+            tables = [one_after_another(tables)]
+        states, error = reduced(tables, groups, method)
+    used, positions = np.unique(states.groups, return_inverse=True)
+    states = replace(states, groups=positions.reshape(states.groups.shape))
+    return Exposure(names, groups[used], states, method, shape, error)
+
+
+def responses_to(systems: Sequence[System], cases: CaseTable) -> Any:
+    """`Loading.responses`: the waves' coefficients, then a channel for each other load."""
+    from scipy import sparse
+
+    count, width = len(cases.subcases), 2 * max(len(cases.omegas), 1)
+    waves = np.stack([cases.coefficients.real, cases.coefficients.imag], axis=-1)
+    channels = [waves.reshape(count, -1).T]
+    for system in systems:
+        if not isinstance(system, Waves):
+            channels.append(np.zeros((width, count)))
+            channels[-1][0] = _unit_load(system, cases)
+    return sparse.csr_array(np.vstack(channels))
+
+
+def _unit_load(system: LineLoad | DesignLoad, cases: CaseTable) -> Floats:
+    if isinstance(system, LineLoad):
+        if system.line not in cases.lines:
+            raise InputError(
+                f'sea "{system.name}" needs the stress under a unit load on line "{system.line}", '
+                f"and the case table has {some(cases.lines) or 'no lines'}; add the line"
+            )
+        return cases.lines[system.line]
+    if cases.static is None:
+        raise InputError(
+            f'the Weibull sea "{system.name}" takes the static row of the case table as its '
+            "design load, and there is none; add it"
+        )
+    return cases.static
