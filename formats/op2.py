@@ -160,7 +160,8 @@ def read(block: Block) -> Iterator[Entries]:
         for chunk in op2.chunks(block.start, most * entry):
             integers = chunk.view(op2.integer).reshape(-1, block.width)
             items = integers[:, skipped:]
-            yield fitting[0].named(integers[:, 0] // 10, items.view(op2.real), items)
+            ids = integers[:, 0].copy() // 10  # numpy divides contiguous numbers far quicker
+            yield fitting[0].named(ids, items.view(op2.real), items)
 
 
 def _tables(op2: _File) -> Iterator[tuple[str, list[_Record]]]:

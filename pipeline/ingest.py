@@ -4,11 +4,9 @@ import errno
 import shutil
 from collections.abc import Sequence
 from functools import partial
-from itertools import groupby
 from pathlib import Path
 
 from seafatigue.formats import results
-from seafatigue.formats.atomic import PARTIAL
 from seafatigue.formats.hdf5 import creating, opening, read_fields, write_fields
 from seafatigue.formats.result_blocks import Block
 from seafatigue.model.cases import CaseTable
@@ -121,8 +119,6 @@ def _ingest(job: Job, part: Part, condition: Condition, files: list[Path], diges
     path = part.store(condition)
     folder = store.piece_folder(path, digest)
     store.remove_other_pieces(path, digest)
-    for leftover in folder.glob(f".*{PARTIAL}"):
-        leftover.unlink(missing_ok=True)
     # Workers read the sites from the shared folder; they are too large to send with each task.
     sites_file = folder / "sites.h5"
     with creating(sites_file, _SITES_FORMAT, _SITES_VERSION) as file:
@@ -154,7 +150,6 @@ def _write_piece(path: Path, columns: Sequence[Column], sites_file: Path, scale:
 
     with opening(sites_file, _SITES_FORMAT, _SITES_VERSION) as file:
         sites = read_fields(file, Sites, surfaces=read_fields(file["surfaces"], Surfaces))
-    tiles = store.empty_tiles(len(columns), len(sites.surfaces))
-    for blocks, parts in groupby(enumerate(columns), key=lambda numbered: numbered[1].blocks):
-        fill(tiles, [(place, column.imaginary) for place, column in parts], blocks, sites, scale)
-    store.write_piece(path, tiles)
+    stress = store.empty_piece(len(columns), len(sites.surfaces))
+    fill(stress, columns, sites, scale)
+    store.write_piece(path, stress)

@@ -27,6 +27,8 @@ TILE = 16  # surfaces: one cache line
 PIECE_BYTES = 96 * 2**20  # at most, since a worker holds one piece whole
 _SMALL_PIECE_BYTES, _PIECES = 2**22, 16  # a small store is split too, to keep workers busy
 STRESS = np.dtype("<f4")
+_LINE = np.dtype((np.void, TILE * STRESS.itemsize))  # moved as one value, which is quicker
+_WRITE_BYTES = 2**19  # tiled at a time, in the processor's cache
 _REMEDY = "run again with --force"
 
 
@@ -62,10 +64,7 @@ class Store:
     pieces: tuple[Piece, ...]
 
     def read(self, rows: slice | Integers) -> Floats:
-        """sxx, syy, sxy in MPa, as float32: (subcase, 3, surface).
-
-        A slice that starts and stops at multiples of TILE is the quickest to read.
-        """
+        """sxx, syy, sxy in MPa, as float32: (subcase, 3, surface)."""
         count = len(self.surfaces)
         rows = np.arange(*rows.indices(count)) if isinstance(rows, slice) else np.asarray(rows)
         stress = np.empty((len(self.cases.subcases), 3, len(rows)), np.float32)
@@ -76,14 +75,18 @@ class Store:
         tiles, tile = np.unique(rows // TILE, return_inverse=True)
         breaks = np.flatnonzero(np.diff(tiles) > 1) + 1
         runs = [(int(run[0]), int(run[-1]) + 1) for run in np.split(tiles, breaks)]
-        whole = np.array_equal(rows, (tiles[:, None] * TILE + np.arange(TILE)).ravel())
-        done = 0
+        # The whole tiles within a run of rows are copied as they are; other rows are picked.
+        head = -rows[0] % TILE
+        whole = max(len(rows) - head, 0) // TILE if (np.diff(rows) == 1).all() else 0
+        body = slice(head, head + whole * TILE)
+        picked = np.delete(np.arange(len(rows)), body)
+        tile, lane, done = tile[picked], rows[picked] % TILE, 0
         for piece in self.pieces:
             values, target = piece.read(runs), stress[done : done + piece.subcases]
             if whole:
-                target.reshape(piece.subcases, 3, -1, TILE)[:] = values.transpose(1, 2, 0, 3)
-            else:
-                target[:] = values[tile, :, :, rows % TILE].transpose(1, 2, 0)
+                inner = values[int(head > 0) :][:whole]
+                target[..., body].view(_LINE)[:] = inner.view(_LINE)[..., 0].transpose(1, 2, 0)
+            target[..., picked] = values[tile, :, :, lane].transpose(1, 2, 0)
             done += piece.subcases
         return stress
 
@@ -108,12 +111,10 @@ def write_store(path: Path, cases: CaseTable, surfaces: Surfaces, stress: Iterab
     digest, subcases = secrets.token_hex(8), iter(stress)
     shares = piece_shares(len(cases.subcases), len(surfaces))
     for number, share in enumerate(shares):
-        tiles = empty_tiles(len(share), len(surfaces))
-        padded = np.zeros((3, len(tiles) * TILE), STRESS)
-        for column, values in zip(range(len(share)), islice(subcases, len(share)), strict=True):
-            padded[:, : len(surfaces)] = values
-            tiles[:, column] = padded.reshape(3, -1, TILE).transpose(1, 0, 2)
-        write_piece(piece_path(piece_folder(path, digest), number), tiles)
+        piece = empty_piece(len(share), len(surfaces))
+        for target, values in zip(piece, islice(subcases, len(share)), strict=True):
+            target[:, : len(surfaces)] = values
+        write_piece(piece_path(piece_folder(path, digest), number), piece)
     finish_store(path, digest, cases, surfaces)
 
 
@@ -134,20 +135,27 @@ def piece_shares(subcases: int, surfaces: int) -> list[range]:
     return [range(start, min(start + step, subcases)) for start in range(0, subcases, step)]
 
 
-def empty_tiles(subcases: int, surfaces: int) -> Floats:
-    """Zeros in a piece's layout: surface s is at [s // TILE, :, :, s % TILE]."""
-    return np.zeros((-(-surfaces // TILE), subcases, 3, TILE), STRESS)
+def empty_piece(subcases: int, surfaces: int) -> Floats:
+    """Zeros to fill in for `write_piece`: (subcase, 3, surface), padded to whole tiles."""
+    # np.zeros would not ask the system for large pages, and is far slower to fill in.
+    return np.full((subcases, 3, surfaces + -surfaces % TILE), 0, STRESS)
 
 
-def write_piece(path: Path, tiles: Floats) -> None:
+def write_piece(path: Path, stress: Floats) -> None:
+    tiles = stress.view(_LINE).transpose(2, 0, 1)
+    step = _WRITE_BYTES // (3 * len(stress) * _LINE.itemsize) + 1
     with creating(path, PIECE_FORMAT, VERSION) as file:
         layout = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
         layout.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
-        offset = file.create_dataset("stress", tiles.shape, STRESS, dcpl=layout).id.get_offset()
+        dataset = file.create_dataset("stress", (*tiles.shape, TILE), STRESS, dcpl=layout)
         file.flush()
         with Path(file.filename).open("r+b") as plain:
-            plain.seek(offset)
-            plain.write(tiles.data)
+            plain.seek(dataset.id.get_offset() or 0)
+            buffer = np.empty_like(tiles[:step], order="C")
+            for start in range(0, len(tiles), step):
+                some = buffer[: len(tiles) - start]
+                some[:] = tiles[start : start + step]
+                plain.write(some.view(np.uint8).data)
 
 
 def finish_store(path: Path, digest: str, cases: CaseTable, surfaces: Surfaces) -> None:
@@ -155,7 +163,7 @@ def finish_store(path: Path, digest: str, cases: CaseTable, surfaces: Surfaces) 
     listed = []
     for number, share in enumerate(piece_shares(len(cases.subcases), len(surfaces))):
         with opening(piece_path(piece_folder(path, digest), number), PIECE_FORMAT, VERSION) as file:
-            listed.append((len(share), file["stress"].id.get_offset()))
+            listed.append((len(share), file["stress"].id.get_offset() or 0))
     with creating(path, INDEX_FORMAT, VERSION) as file:
         file.attrs["digest"] = digest
         file["pieces"] = np.array(listed, np.int64)

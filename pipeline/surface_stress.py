@@ -1,6 +1,8 @@
-"""Element results turned into the stresses of surfaces, in the tiles of a store's piece."""
+"""Element results turned into the stresses of surfaces."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 from numba import njit, uint64
@@ -8,100 +10,115 @@ from numba import njit, uint64
 from seafatigue.formats.element_stress import ElementStress, LineStress, ShellStress, SolidStress
 from seafatigue.formats.result_blocks import Block
 from seafatigue.formats.results import not_finite, read_stresses
-from seafatigue.model.arrays import Floats, Integers
+from seafatigue.model.arrays import Flags, Floats, Integers, rows_of
 from seafatigue.model.errors import InputError
-from seafatigue.pipeline.store import TILE
+from seafatigue.pipeline.result_columns import Column
 from seafatigue.pipeline.stress_sites import Sites, another_mesh, require_shapes
 
 _SAME_DISTANCE = 5e-3  # of half the thickness: above rounding, below any step between plates
 _FINE, _NOT_FINITE, _TWICE = range(3)
-_SAME_ELEMENTS = (
-    "ask for the stresses of the same elements in all subcases, and check that no file is cut off"
-)
 
 
-def fill(
-    tiles: Floats,
-    columns: Sequence[tuple[int, bool]],
-    blocks: Sequence[Block],
-    sites: Sites,
-    scale: float,
-) -> None:
-    """Put one subcase's stresses, times `scale`, into the tiles.
+@dataclass(frozen=True)
+class _Route:
+    """Where a chunk's elements go. It is kept, since the next subcase most often repeats it."""
 
-    Each of `columns` is a position in the tiles, and whether it takes the imaginary part.
-    """
-    seen = np.zeros((len(columns), len(sites.surfaces)), bool)
-    for block in blocks:
-        for stress in read_stresses(block):
-            with np.errstate(all="ignore"):  # what is not finite is named below
-                first, values = surface_values(block, stress, sites)
-                parts = [values.imag if imaginary else values.real for _, imaginary in columns]
-                parts = [np.ascontiguousarray(part, np.float32) for part in parts]
-            for (column, _), part, filled in zip(columns, parts, seen, strict=True):
-                status, row = _place(part, first, np.float32(scale), tiles, column, filled)
-                if status == _NOT_FINITE:
-                    raise not_finite(block, sites.surfaces.elements[row])
-                if status == _TWICE:
-                    raise block.error(
-                        f"element {sites.surfaces.elements[row]} stands twice in this subcase; "
-                        "give each subcase its own number, or leave out one of the files"
-                    )
-    if not seen.all():
-        missing = np.unique(sites.surfaces.elements[~seen[0]])
-        raise _uneven(blocks[0], f"{len(missing):,} elements, such as {missing[0]}, lack", "have")
+    chunk: ElementStress  # that it was worked out for
+    rows: Integers  # of the mesh
+    first: Integers  # row of each element's first surface; -1 to pass it over
+    shares: Floats | None  # (2, 1, shell): of Z2 in bottom and top; None if they are Z1 and Z2
+
+    def serves(self, chunk: ElementStress) -> bool:
+        if isinstance(chunk, ShellStress) and isinstance(self.chunk, ShellStress):
+            same = np.array_equal(chunk.distances, self.chunk.distances)
+            return same and np.array_equal(chunk.ids, self.chunk.ids)
+        return np.array_equal(chunk.ids, self.chunk.ids)
 
 
-def surface_values(
-    block: Block, stress: ElementStress, sites: Sites
-) -> tuple[Integers, np.ndarray]:
-    """Runs of surfaces: each run's first row (-1 to pass it over), and (surface, stress, run)."""
-    rows = _rows_of(sites.ids, stress.ids.astype(np.int64))
-    require_shapes(block, stress.ids, rows, sites.shapes)
-    first = sites.first[rows]
-    if first.min(initial=0) < 0:
-        for entry in np.flatnonzero(sites.unasked[rows]):
-            raise _uneven(block, f"elements such as {stress.ids[entry]} have", "lack")
-    if isinstance(stress, SolidStress):
-        return _face_values(block, stress, rows, sites)
-    if isinstance(stress, LineStress):
-        return first + len(stress.values) * stress.ends, stress.values
-    values = _at_plate_surfaces(block, stress, rows, sites)
-    if block.format == "punch" and (block.material_axes or sites.material_punch):
-        values = _turned(values, -sites.material_angle[rows])
-    return first, values
+def fill(stress: Floats, columns: Sequence[Column], sites: Sites, scale: float) -> None:
+    """Put the columns' stresses, times `scale`, into zeros of (column, 3, surface)."""
+    routes: dict[tuple[int, int], _Route] = {}
+    # The real and imaginary part of a frequency response are read together.
+    for blocks, numbered in groupby(enumerate(columns), key=lambda each: each[1].blocks):
+        parts = [(stress[number], column.imaginary) for number, column in numbered]
+        seen = np.zeros((len(parts), len(sites.surfaces)), bool)
+        chunks = ((block, chunk) for block in blocks for chunk in read_stresses(block))
+        for number, (block, chunk) in enumerate(chunks):
+            route = routes.get((block.element_type, number))
+            with np.errstate(all="ignore"):  # what is not finite is named by its element, below
+                if route is None or not route.serves(chunk):
+                    route = routes[block.element_type, number] = _route(block, chunk, sites)
+                first, values = _surface_values(block, chunk, route, sites)
+                for (target, imaginary), filled in zip(parts, seen, strict=True):
+                    part = np.ascontiguousarray(values.imag if imaginary else values.real, "f4")
+                    status, row = _place(part, first, scale, target, filled)
+                    if status != _FINE:
+                        raise _misplaced(block, status, sites.surfaces.elements[row])
+        if not seen.all():
+            missing = np.unique(sites.surfaces.elements[~seen[0]])
+            raise _uneven(
+                blocks[0], f"{len(missing):,} elements, such as {missing[0]}, lack", "have"
+            )
+
+
+def _misplaced(block: Block, status: int, element: int) -> InputError:
+    if status == _NOT_FINITE:
+        return not_finite(block, element)
+    return block.error(
+        f"element {element} stands twice in this subcase; give each subcase its own number, or "
+        "leave out one of the files"
+    )
 
 
 def _uneven(block: Block, elements: str, verb: str) -> InputError:
     return block.error(
-        f"{elements} stresses here, which they {verb} in the last subcase of the case table; "
-        + _SAME_ELEMENTS
+        f"{elements} stresses here, which they {verb} in the last subcase of the case table; ask "
+        "for the same elements in all subcases, and check that no file is cut off"
     )
 
 
-def _at_plate_surfaces(
-    block: Block, shells: ShellStress, rows: Integers, sites: Sites
-) -> np.ndarray:
-    """Stresses carried linearly from Z1 and Z2 out to -t/2 and +t/2, but never inwards."""
+def _route(block: Block, chunk: ElementStress, sites: Sites) -> _Route:
+    rows = rows_of(sites.ids, chunk.ids)
+    require_shapes(block, chunk.ids, rows, sites.shapes)
+    for entry in np.flatnonzero(sites.unasked[rows]):
+        raise _uneven(block, f"elements such as {chunk.ids[entry]} have", "lack")
+    shares = _shares(block, chunk, rows, sites) if isinstance(chunk, ShellStress) else None
+    return _Route(chunk, rows, sites.first[rows], shares)
+
+
+def _shares(block: Block, shells: ShellStress, rows: Integers, sites: Sites) -> Floats | None:
+    """Stresses are carried linearly from Z1 and Z2 out to -t/2 and +t/2, but never inwards."""
     (z1, z2), half = shells.distances, sites.half_thickness[rows]
     slack = _SAME_DISTANCE * half
     usual = (np.abs(z1 + half) <= slack) & (np.abs(z2 - half) <= slack)
     if usual.all():
-        return shells.values
-    stated = (np.abs(shells.distances - sites.distances[:, rows]) <= slack).all(axis=0)
-    for entry in np.flatnonzero(~usual & ~stated & (sites.first[rows] >= 0)):
+        return None
+    stated = sites.distances[:, rows]
+    as_stated = (np.abs(shells.distances - stated) <= slack).all(axis=0)
+    for entry in np.flatnonzero(~usual & ~as_stated & (sites.first[rows] >= 0)):
         raise another_mesh(
             block,
-            f"element {shells.ids[entry]} has its stresses at {z1[entry]:g} and {z2[entry]:g} from "
-            "its middle, where the model has {:g} and {:g}".format(
-                *sites.distances[:, rows[entry]]
-            ),
+            f"element {shells.ids[entry]} has the fibre distances {z1[entry]:g} and {z2[entry]:g}, "
+            f"where its thickness and PSHELL give {stated[0, entry]:g} and {stated[1, entry]:g}",
         )
-    targets = np.array(
-        [np.minimum(-half, np.minimum(z1, z2)), np.maximum(half, np.maximum(z1, z2))]
-    )
-    shares = np.where(usual | (z1 == z2), [[0], [1]], (targets - z1) / (z2 - z1))[:, None]
-    return (1 - shares) * shells.values[0] + shares * shells.values[1]
+    bottom, top = np.min([-half, z1, z2], axis=0), np.max([half, z1, z2], axis=0)
+    return np.where(usual | (z1 == z2), [[0], [1]], ([bottom, top] - z1) / (z2 - z1))[:, None]
+
+
+def _surface_values(
+    block: Block, chunk: ElementStress, route: _Route, sites: Sites
+) -> tuple[Integers, np.ndarray]:
+    """Runs of surfaces: each run's first row (negative to skip), and (surface, stress, run)."""
+    values = chunk.values
+    if isinstance(chunk, SolidStress):
+        return _face_values(block, chunk, route.rows, sites)
+    if isinstance(chunk, LineStress):
+        return route.first + len(values) * chunk.ends, values
+    if route.shares is not None:
+        values = (1 - route.shares) * values[0] + route.shares * values[1]
+    if block.format == "punch" and (block.material_axes or sites.material_punch):
+        values = _turned(values, -sites.material_angle[route.rows])
+    return route.first, values
 
 
 def _turned(values: np.ndarray, angle: Floats) -> np.ndarray:
@@ -131,40 +148,29 @@ def _face_values(
     for entry in entries[differs | (solids.systems[entries] != sites.face_systems[faces])]:
         raise another_mesh(block, f"solid {solids.ids[entry]} has other corners or other axes")
     mean = np.einsum("cf,csf->sf", on_face / on_face.sum(axis=0), solids.values[..., entries])
-    tensor = mean[[[0, 3, 5], [3, 1, 4], [5, 4, 2]]]
+    tensor = mean[np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])]
     x, y = sites.face_axes[faces].transpose(1, 2, 0)
     values = [np.einsum("if,ijf,jf->f", a, tensor, b) for a, b in ((x, x), (y, y), (x, y))]
     return sites.face_rows[faces], np.array([values])
 
 
 @njit(cache=True, nogil=True)
-def _rows_of(ids: Integers, wanted: Integers) -> Integers:
-    """As `model.arrays.rows_of`, and far quicker for ids that come nearly in order."""
-    rows, row = np.empty(len(wanted), np.int64), 0
-    for entry, number in enumerate(wanted):
-        nearby = min(row + 8, len(ids) - 1)
-        while row < nearby and ids[row] < number:
-            row += 1
-        if ids[row] != number:
-            row = min(np.searchsorted(ids, number), len(ids) - 1)
-        rows[entry] = row if ids[row] == number else -1
-    return rows
-
-
-@njit(cache=True, nogil=True)
 def _place(
-    values: Floats, first: Integers, scale: float, tiles: Floats, column: int, seen: np.ndarray
+    values: Floats, first: Integers, scale: float, target: Floats, seen: Flags
 ) -> tuple[int, int]:
     """Returns _FINE, or what is wrong and the row of that surface."""
-    for run in range(len(first)):
-        for surface in range(values.shape[0] if first[run] >= 0 else 0):
-            row = uint64(first[run] + surface)
-            if seen[row]:
-                return _TWICE, first[run] + surface
-            seen[row] = True
-            for part in range(values.shape[1]):
-                value = scale * values[surface, part, run]
-                if not np.isfinite(value):
-                    return _NOT_FINITE, first[run] + surface
-                tiles[row // uint64(TILE), uint64(column), part, row % uint64(TILE)] = value
+    factor = np.float32(scale)
+    for surface in range(values.shape[0]):
+        for row in first:
+            if row >= 0:
+                if seen[uint64(row + surface)]:  # unsigned, to spare the test for a negative index
+                    return _TWICE, row
+                seen[uint64(row + surface)] = True
+        for part in range(values.shape[1]):
+            source, goal = values[surface, part], target[part, surface:]
+            for run in range(len(first)):
+                if first[run] >= 0:
+                    if not abs(source[run]) < np.inf:
+                        return _NOT_FINITE, first[run]
+                    goal[uint64(first[run])] = factor * source[run]
     return _FINE, 0
