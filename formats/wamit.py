@@ -125,14 +125,14 @@ def _pressures(
         if ".3" in files:
             _check_forces(files[".3"], run, pressures @ unit_resultants(panels, np.zeros(3)))
         rows = tables[_RADIATION]
-        items = rows_of(keys, _keys(rows[:, 1:3]))
+        listed = rows_of(keys, _keys(rows[:, 1:3]))
         values = np.ascontiguousarray(rows[:, 3:]).view(complex)
         with located(path):
-            if (items < 0).any():
+            if (listed < 0).any():
                 raise InputError("radiation and diffraction rows name different panels; run again")
             at = np.zeros(len(rows)), run.omegas(rows[:, 0])
             still = replace(grid, headings=np.zeros(1))
-            radiated = still.arranged(*at, items, values, names, "radiation on panel")[0]
+            radiated = still.arranged(*at, listed, values, names, "radiation on panel")[0]
         pressures += np.einsum("hwj,wpj->hwp", motions, radiated)
     hull = ~_in_waterplane(panels + run.body_origin)
     return panels[hull], pressures[..., hull]

@@ -57,7 +57,9 @@ def tank_masses(loading: Loading, model: Cards, lightship: Masses) -> Cards:
     buoyancy_x = centres[:, 0] + hydro_origin(loading.draught)[0]
     lacking = buoyancy.sum() - known[:, 3].sum(), buoyancy @ buoyancy_x - known[:, 3] @ known[:, 0]
     arms = [np.mean(HOLDS[hold - 1]) for hold in _TRIMMING]
-    for hold, mass in zip(_TRIMMING, np.linalg.solve([[1, 1], arms], lacking), strict=True):
+    for hold, mass in zip(
+        _TRIMMING, np.linalg.solve(np.array([[1, 1], arms]), lacking), strict=True
+    ):
         if not 0 < mass <= _wing_capacity(hold):
             raise ValueError(f"{loading.name}: wing tanks {hold} cannot take {mass / 1e3:.0f} t")
         filled[f"Wing tanks {hold}"] = _ballast(hold, mass)
@@ -85,7 +87,7 @@ def _points(masses: Masses) -> Floats:
 def _liquids(loading: Loading) -> Floats:
     """A full tank's pressure is that of its mass at its centroid: the liquid does not turn."""
     rows = [(np.mean(HOLDS[hold - 1]), 0, DEPTH / 2, _cargo_mass(hold)) for hold in loading.liquid]
-    return np.reshape(rows, (-1, 4))
+    return np.array(rows).reshape(-1, 4)
 
 
 def _cargo_mass(hold: int) -> float:

@@ -4,9 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from seafatigue.pipeline.project.section import File, Number, Positive, Section, Vector
-
-_Switch = Annotated[bool, Field(strict=True)]
+from seafatigue.pipeline.project.section import File, Number, Positive, Section, Switch, Vector
 
 
 class HydroOptions(Section):
@@ -14,16 +12,16 @@ class HydroOptions(Section):
 
     panels: File | None = None
     pressures: File | None = None
-    mirror: _Switch | None = None
-    add_hydrostatic: _Switch | None = None
-    conjugate: _Switch = False
+    mirror: Switch | None = None
+    add_hydrostatic: Switch | None = None
+    conjugate: Switch = False
     origin: Vector | None = None
     reference: Vector | None = None
     density: Annotated[Number, Field(ge=900, le=1300)] | None = None
     depth: Positive | None = None
     units: Literal["mm", "m"] | None = None
     wave_amplitude: Positive | None = None
-    tilted_gravity: _Switch = True
+    tilted_gravity: Switch = True
     headings: tuple[Number, ...] = ()
     periods: tuple[Positive, ...] = ()
 
