@@ -1,0 +1,52 @@
+"""Trial responses, which stand for any element while sea states are being reduced."""
+
+import numpy as np
+
+from seafatigue.damage.bandwidth import streams
+from seafatigue.damage.states import Groups, States
+from seafatigue.model.arrays import Floats
+
+
+def trial_moments(tables: list[States], groups: Groups, method: str, count: int) -> Floats:
+    """(order, group, trial) of responses with up to three peaks, from sharp to flat.
+
+    Each is scaled so that the waves give it a mean variance of 1, in the range of float32.
+    """
+    random = np.random.RandomState(0)  # unlike a Generator's, its numbers are fixed for ever
+    channels, frequencies = groups.spreading.shape[1], groups.spectra.shape[2]
+    place = np.linspace(0, 1, frequencies)[:, None]
+    orders = np.arange(-4, 5)
+    harmonics = np.exp(2j * np.pi * np.outer(np.arange(channels) / channels, orders))
+    response = np.zeros((channels, frequencies, count), complex)
+    for _ in range(3):
+        centre, width = random.rand(count) ** 1.5, 0.02 * 25 ** random.rand(count)
+        peak = np.exp(-0.5 * ((place - centre) / width) ** 2 + 1.5 * random.randn(count))
+        real, imag = random.randn(2, len(orders), count) * random.rand(count) ** abs(orders[:, None])
+        response += (harmonics @ (real + 1j * imag))[:, None] * peak
+    power = np.abs(response) ** 2
+    power += 1e-5 * power.max(axis=(0, 1))
+    batches = np.array_split(power, count // 100, axis=2)  # a hindcast has thousands of groups
+    moments = np.concatenate([groups.moments(each, method) for each in batches], axis=2)
+
+    energy = np.zeros(len(groups.shapes))
+    for table in tables:
+        np.add.at(energy, table.groups, table.probability[:, None] * table.energies)
+    is_load = np.isnan(groups.headings)
+    moments[:, ~is_load] /= energy[~is_load] @ moments[0, ~is_load] + 1e-300
+    # A line's load has its own unit: let it be anything from minor to ruling beside the waves.
+    for system in np.unique(groups.systems[is_load]):
+        own = groups.systems == system
+        if energy[own].any():
+            moments[:, own] *= np.exp(1.5 * random.randn(count)) / (energy[own] @ moments[0, own])
+    return np.where(moments < 1e-25, 0, moments).astype(np.float32)
+
+
+def trial_damages(states: States, trials: Floats, method: str) -> Floats:
+    """(state, trial), but for a factor on each trial. The trials take slopes 3 and 5 in turn."""
+    damage = np.zeros((len(states), trials.shape[2]), np.float32)
+    steep = (np.arange(trials.shape[2]) % 2).astype(np.float32)
+    for start in range(0, len(states), 64):  # pieces that stay in the cache
+        rows = slice(start, start + 64)
+        for rate, variance in streams(method, states.at(rows).moments(trials, method), 3):
+            damage[rows] += rate * variance * np.sqrt(variance) * (steep * variance + (1 - steep))
+    return damage
