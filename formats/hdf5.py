@@ -1,6 +1,8 @@
 """Our HDF5 files: each names its format and version, and holds dataclasses of arrays."""
 
 import dataclasses
+import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,10 +21,15 @@ _MOST_COMPRESSION = 1100  # gzip cannot do better, so a larger claim is not back
 @contextmanager
 def creating(path: Path, format_name: str, version: int) -> Iterator[h5py.File]:
     """A new file, which appears at `path` only when it is whole."""
-    # No reader can see it yet, and cluster file systems often lack locks.
-    with replacing(path) as partial, h5py.File(partial, "w", locking=False) as file:
-        file.attrs["format"], file.attrs["version"] = format_name, version
-        yield file
+    try:
+        # No reader can see it yet, and cluster file systems often lack locks.
+        with replacing(path) as partial, h5py.File(partial, "w", locking=False) as file:
+            file.attrs["format"], file.attrs["version"] = format_name, version
+            yield file
+    except RuntimeError as error:  # how h5py reports a full disk when it flushes or closes
+        if found := re.search(r"errno = (\d+)", str(error)):
+            raise OSError(int(found[1]), os.strerror(int(found[1])), str(path)) from None
+        raise
 
 
 @contextmanager

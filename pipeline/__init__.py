@@ -8,6 +8,7 @@ from seafatigue.model.errors import InputError
 if TYPE_CHECKING:
     from seafatigue.formats.results import dump_stress
     from seafatigue.pipeline.hydro import dump_motions, write_capytaine
+    from seafatigue.pipeline.reporting.pressure import dump_pressure
     from seafatigue.pipeline.samples import copy_example, examples
     from seafatigue.pipeline.size import size as size_members
     from seafatigue.pipeline.stages import check, run
@@ -17,6 +18,7 @@ __all__ = [
     "check",
     "copy_example",
     "dump_motions",
+    "dump_pressure",
     "dump_stress",
     "examples",
     "run",
@@ -27,6 +29,7 @@ _HOMES = {
     "check": "pipeline.stages.check",
     "copy_example": "pipeline.samples.copy_example",
     "dump_motions": "pipeline.hydro.dump_motions",
+    "dump_pressure": "pipeline.reporting.pressure.dump_pressure",
     "dump_stress": "formats.results.dump_stress",
     "examples": "pipeline.samples.examples",
     "run": "pipeline.stages.run",

@@ -22,7 +22,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-dump = typer.Typer(help="Print what a file holds, as CSV.", no_args_is_help=True)
+dump = typer.Typer(help="Show stresses, motions or mapped pressures.", no_args_is_help=True)
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder with a project.toml.")]
 File = Annotated[Path, typer.Argument(metavar="FILE")]
@@ -133,6 +133,18 @@ def stress(file: File) -> None:
 def motions(file: File) -> None:
     """Motion RAOs of a hydro file, in our conventions."""
     _print(pipeline.dump_motions(file))
+
+
+@dump.command()
+def pressure(
+    folder: Folder,
+    file: File,
+    condition: Annotated[str, typer.Option(metavar="NAME", help="The loading condition.")],
+    heading: Annotated[float, typer.Option(metavar="DEGREES", help="A computed heading.")],
+    omega: Annotated[float, typer.Option(metavar="RAD/S", help="A computed frequency.")],
+) -> None:
+    """Write the mapped pressure of one wave as a VTU file."""
+    pipeline.dump_pressure(folder, file, condition=condition, heading=heading, omega=omega)
 
 
 @app.command()

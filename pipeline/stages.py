@@ -10,7 +10,7 @@ from filelock import FileLock, Timeout
 
 from seafatigue.formats.atomic import PARTIAL
 from seafatigue.model.errors import InputError, collected_warnings, log, suggestion, warn
-from seafatigue.pipeline import ingest, refine, screen, solve
+from seafatigue.pipeline import ingest, refine, report, screen, solve
 from seafatigue.pipeline import map as mapping
 from seafatigue.pipeline.cluster import workers_for
 from seafatigue.pipeline.job import STAGES, Figures, Job, NotReady, Step
@@ -102,15 +102,17 @@ def _assess(job: Job, stage: str | None) -> dict[str, Any]:
     for part in job.parts:
         ingest.ingest(job, part)
         screen.screen(job, part)
-    report = lambda job: None
-    for later, perform in (("refine", refine.refine), ("report", report)):
+    for later, perform, output in (
+        ("refine", refine.refine, "locations.csv"),
+        ("report", report.report, "report.html"),
+    ):
         try:
             perform(job)
         except NotReady:
             if stage is None or STAGES.index(later) < STAGES.index(stage):
                 raise
-            if (job.results / "report.html").exists():
-                warn(f"results of `{later}` and after are from earlier inputs; run those stages")
+            if (job.results / output).exists():
+                warn(f"the results of `{later}` and after are from earlier inputs; run it again")
             break
     return write_summary(job)
 

@@ -12,15 +12,15 @@ def verdict(summary: Summary) -> Iterator[str]:
         model = name.removeprefix("screen").strip()
         yield ""
         yield (
-            f"Screened {figures['elements']:,} elements{model and ' '}{model}; "
-            f"{figures['over']:,} exceed usage 1. The worst, one for each location:"
+            f"Elements screened{model and ' '}{model}: {figures['elements']:,}, of which "
+            f"{figures['over']:,} over usage 1. The worst, one for each location:"
         )
         yield from _places(figures["worst"], "element")
         if missed := figures["not_screened"]:
             yield "Not screened: " + "; ".join(f"{kind}: {n:,}" for kind, n in missed.items())
     if (figures := summary["steps"].get("refine")) and figures["hotspots"]:
         yield ""
-        yield f"Assessed {figures['hotspots']:,} hotspots; {figures['over']:,} exceed usage 1:"
+        yield f"Hotspots assessed: {figures['hotspots']:,}, of which {figures['over']:,} over usage 1."
         yield from _places(figures["worst"], "name")
     if _screenings(summary):
         yield ""
