@@ -15,7 +15,8 @@ from seafatigue.pipeline.store import open_store
 from seafatigue.pipeline.workers import Workers
 
 if TYPE_CHECKING:
-    from seafatigue.damage import Detail, Loading
+    from seafatigue.damage.detail import Detail
+    from seafatigue.damage.loading import Loading
 
 SurfaceDamage = tuple[Floats, Floats, Integers]  # damage, life and angle
 _TASKS = 32  # enough to keep workers busy to the end, and to lose little when a run is stopped

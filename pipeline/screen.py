@@ -23,7 +23,7 @@ from seafatigue.pipeline.part import Part
 from seafatigue.pipeline.store import Store, open_store
 
 if TYPE_CHECKING:
-    from seafatigue.damage import Detail
+    from seafatigue.damage.detail import Detail
 
 _FORMAT = ("seafatigue screening", 1)
 

@@ -20,7 +20,7 @@ def verdict(summary: Summary) -> Iterator[str]:
             yield "Not screened: " + "; ".join(f"{kind}: {n:,}" for kind, n in missed.items())
     if (figures := summary["steps"].get("refine")) and figures["hotspots"]:
         yield ""
-        yield f"Hotspots assessed: {figures['hotspots']:,}, of which {figures['over']:,} over usage 1."
+        yield f"Hotspots: {figures['hotspots']:,}, of which {figures['over']:,} over usage 1."
         yield from _places(figures["worst"], "name")
     if _screenings(summary):
         yield ""
