@@ -3,13 +3,18 @@
 import numpy as np
 
 from seafatigue.mapping.balance import Balance
-from seafatigue.mapping.frame import Frame, shift_to
-from seafatigue.mapping.geometry import normals, pieces_below
+from seafatigue.mapping.frame import Frame
 from seafatigue.mapping.inertia import centre_and_radii
 from seafatigue.mapping.loading import after_still
-from seafatigue.mapping.pressure import unit_resultants
-from seafatigue.model.arrays import Floats
-from seafatigue.model.hydro import DOFS, Hydro, hydrostatic_change, panel_centres
+from seafatigue.model.arrays import Complexes, Floats
+from seafatigue.model.hydro import (
+    DOFS,
+    Hydro,
+    displaced_volume,
+    hydrostatic_change,
+    panel_centres,
+    unit_resultants,
+)
 from seafatigue.model.mesh import Mesh
 
 MASS_TOLERANCE = 0.02
@@ -55,9 +60,7 @@ def hydro_mass(hydro: Hydro) -> float:
     """The mass that the hydro run had, or else that of the water that its panels displace."""
     if hydro.mass is not None:
         return float(hydro.mass[0, 0])
-    pieces = pieces_below(hydro.panels, 0.0)
-    quads = hydro.panels[pieces.owners]
-    return hydro.density * float(pieces.areas * normals(quads)[:, 2] @ pieces.centres[:, 2])
+    return hydro.density * displaced_volume(hydro.panels)
 
 
 def mass_mismatch(whole: Floats, liquid: float, hydro: Hydro) -> str | None:
@@ -96,33 +99,38 @@ def mass_mismatch(whole: Floats, liquid: float, hydro: Hydro) -> str | None:
 def imbalance(balance: Balance, hydro: Hydro, mismatch: str | None) -> str:
     """The first of the usual mistakes that would explain most of the waves' residual."""
     rest, pressure = balance.residual - balance.pressure, balance.pressure
+    resultants = unit_resultants(hydro.panels, balance.centre)
     arms = panel_centres(hydro.panels) - hydro.reference
     rising = hydrostatic_change(np.eye(6, dtype=complex), arms, hydro.density * hydro.gravity)
-    restoring = -rising @ unit_resultants(hydro.panels) @ shift_to(-balance.centre)
-    change = after_still(0, hydro.motions) @ restoring
-    turned = (pressure - change).conj() + change
+    change = after_still(0, hydro.motions) @ rising @ resultants
 
-    def worst(residual: np.ndarray) -> float:
-        return float((np.abs(residual) / balance.scale)[1:].max())
+    def worst(instead: Complexes) -> float:
+        return float((np.abs(rest + instead) / balance.scale)[1:].max())
 
-    trials = {
-        "the pressures seem to have the wrong sign, or the panels' normals do": -pressure,
-        "pressures and motions seem to have opposite time conventions": pressure.conj(),
-        "the pressures seem to have the time convention opposite to the motions'": turned,
-        "the pressures seem to lack the hydrostatic change from the motion": pressure + change,
-        "the pressures seem to hold the hydrostatic change twice": pressure - change,
-    }
-    cause = min(trials, key=lambda name: worst(rest + trials[name]))
-    if worst(rest + trials[cause]) < worst(balance.residual) / 4:
-        return f"{cause}; check how the hydro file was written and is read"
-    if mismatch:
-        return mismatch
     scaled, target = (pressure / balance.scale)[1:], (rest / balance.scale)[1:]
     factor = -np.vdot(scaled, target).real / max(np.vdot(scaled, scaled).real, 1e-30)
-    if worst(rest + factor * pressure) < worst(balance.residual) / 4:
+    remedy = "set hydro_options.add_hydrostatic"
+    trials = {
+        "the pressures seem to have the wrong sign; check how the hydro file was made": -pressure,
+        "the pressures seem to have another time convention than the motions": pressure.conj(),
+        f"the pressures seem to lack the hydrostatic change; {remedy}": pressure + change,
+        f"the pressures seem to hold the hydrostatic change twice; {remedy}": pressure - change,
+    }
+    cause = min(trials, key=lambda name: worst(trials[name]))
+    explained = worst(pressure) / 3
+    if worst(trials[cause]) < explained:
+        return cause
+    if mismatch:
+        return mismatch
+    if worst(factor * pressure) < explained:
         return f"pressures {factor:.4g} times as large would balance; check units and factors"
+    if worst(after_still(0, hydro.pressures @ resultants)) < explained:
+        return (
+            "the panels themselves balance, so the meshes are too coarse or differ, or the splash "
+            "zone is too high; refine them, or set [loads] correction = true"
+        )
     shares = balance.before[1:].max(axis=0)
-    off = {DOFS[dof] for dof in np.flatnonzero(shares > shares.max() / 4)}
+    off = {DOFS[dof] for dof in np.flatnonzero(shares > shares.max() / 3)}
     if hydro.added_forces is None and off <= {"roll", "surge", "sway", "yaw"}:
         return "the hydro run may have had viscous damping or moorings that its file does not give"
     return "check that the hydro run is of this condition, with free surfaces as in its tanks"

@@ -14,7 +14,7 @@ from seafatigue.mapping.pressure import (
     correction_shapes,
     head_below,
     panel_transfer,
-    unit_resultants,
+    shell_resultants,
 )
 from seafatigue.mapping.sides import Sides
 from seafatigue.mapping.tanks import Liquid, still_surplus, tank_pressures
@@ -82,7 +82,7 @@ def pressures_on(mesh: Mesh, wetting: Wetting, hydro: Hydro) -> Pressures:
         tanks += tank_pressures(mesh, liquid)
         still += still_surplus(mesh, liquid, hydro.gravity)
     rows = np.unique(np.concatenate([sea.rows, *(tank.walls.rows for tank in wetting.tanks)]))
-    corrections, resultants = correction_shapes(mesh, sea)[rows], unit_resultants(mesh.quads(rows))
+    corrections, resultants = correction_shapes(mesh, sea)[rows], shell_resultants(mesh.quads(rows))
     return Pressures(rows, still[rows, None], panels[rows], tanks[rows], corrections, resultants)
 
 

@@ -60,7 +60,8 @@ def share_matrix(shares: Sequence[Shares]) -> tuple[Integers, sparse.csr_array]:
 def _shares(point: Floats, tree: KDTree, joined: Integers) -> Shares:
     distance, near = tree.query(point, k=np.arange(1, min(256, len(joined)) + 1))
     if distance[0] <= REACH:
-        for count in 2 ** np.arange(9):
+        # Nodes that are equally near count together, so that rounding does not choose.
+        for count in np.flatnonzero(np.diff(distance, append=np.inf) > _ON_NODE) + 1:
             arms = tree.data[near[:count]] - point
             carried = rigid_modes(arms).reshape(-1, 6).T
             shares = np.linalg.pinv(carried, 1e-9)[:, :3]

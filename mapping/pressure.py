@@ -66,7 +66,7 @@ def head_below(mesh: Mesh, sides: Sides, level: float, gradient: Floats, point: 
     return np.bincount(sides.rows, -sides.signs * means, len(mesh.element_ids)).astype(float)
 
 
-def unit_resultants(quads: Floats) -> Floats:
+def shell_resultants(quads: Floats) -> Floats:
     """Force and moment about the origin of a unit pressure along each normal: (quad, 6)."""
     forces = corner_areas(quads)
     return np.hstack([forces.sum(axis=1), np.cross(quads, forces).sum(axis=1)])
@@ -77,7 +77,7 @@ def correction_shapes(mesh: Mesh, sides: Sides) -> Floats:
     quads = mesh.quads(sides.rows)
     wet = pieces_below(quads, 0.0).sums(1.0, len(quads))
     shapes = np.zeros((len(mesh.element_ids), 6))
-    shapes[sides.rows] = unit_resultants(quads) * (wet / areas(quads) ** 2)[:, None]
+    shapes[sides.rows] = shell_resultants(quads) * (wet / areas(quads) ** 2)[:, None]
     return shapes
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from seafatigue.mapping.pressure import head_below, panel_transfer, unit_resultants
+from seafatigue.mapping.pressure import head_below, panel_transfer, shell_resultants
 from seafatigue.mapping.wetted import find_wetted
 from seafatigue.model.hydro import panel_centres
 from support.floater import HIGH, LOW, box, box_panels, grid, hull_quads, joined
@@ -56,5 +56,5 @@ def test_still_water_gives_archimedes_force_on_a_heeled_and_trimmed_box():
     mesh = joined(hull_quads() @ turn.T, seed=4)
     sides = find_wetted(mesh, box_panels() @ turn.T, 1.0).sides
     pressure = head_below(mesh, sides, 0.0, np.array([0, 0, -1.0]), np.zeros(3))
-    force = pressure @ unit_resultants(mesh.quads(mesh.shells))
+    force = pressure @ shell_resultants(mesh.quads(mesh.shells))
     assert force[:3] == pytest.approx([0, 0, 40 * 12 * 4], abs=1e-6)  # nodes keep 9 decimals

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from seafatigue.mapping.pressure import unit_resultants
+from seafatigue.mapping.pressure import shell_resultants
 from seafatigue.mapping.tanks import (
     enclosing_walls,
     filled,
@@ -18,7 +18,7 @@ LINES = grid(LOW, HIGH, (10, 4, 4))
 
 def resultants(mesh, liquid):
     """(acceleration, force and moment about the origin)"""
-    return tank_pressures(mesh, liquid).T @ unit_resultants(mesh.quads(mesh.shells))
+    return tank_pressures(mesh, liquid).T @ shell_resultants(mesh.quads(mesh.shells))
 
 
 def test_the_walls_are_found_past_web_frames_and_mixed_normals():

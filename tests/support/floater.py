@@ -5,7 +5,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from seafatigue.formats.hydro_file import write_hydro
 from seafatigue.model.hydro import Hydro, panel_centres, rigid_modes
 from seafatigue.model.mesh import area_vectors
 from support.meshes import mesh_from
@@ -37,10 +36,10 @@ def box(lines, lid=True):
     return np.concatenate(faces)
 
 
-def hull_quads(divisions=(10, 4, 4)):
-    """Shell and deck, then three bulkheads. The waterline cuts through a row of elements."""
+def hull_quads(divisions=(10, 4, 4), bulkheads=(-12, -4, 12)):
+    """Shell and deck, then bulkheads. The waterline cuts through a row of elements."""
     lines = grid(LOW, HIGH, divisions)
-    return np.concatenate([box(lines), *(plate(0, x, lines) for x in (-12, -4, 12))])
+    return np.concatenate([box(lines), *(plate(0, x, lines) for x in bulkheads)])
 
 
 def box_panels(divisions=(24, 14, 6)):
@@ -79,7 +78,7 @@ def still_body(headings=(0.0,), omegas=(1.0,), **fields):
     return replace(plain, **fields)
 
 
-def balanced_hydro(panels, mass, headings=(90, 150, 180), omegas=(0.5, 0.8, 1.1), damping=0.0):
+def balanced_hydro(panels, mass, headings=(90, 150, 230), omegas=(0.5, 0.8, 1.1), damping=0.0):
     """The undisturbed wave on a body that drags a layer of water along; `mass` about the origin.
 
     The motions follow from Newton's law, so pressure, inertia and the roll damping cancel.
@@ -109,7 +108,7 @@ def balanced_hydro(panels, mass, headings=(90, 150, 180), omegas=(0.5, 0.8, 1.1)
 
 
 def bulk_data(mesh, place=None, units="m", first=0, density=7850.0, extra=()):
-    """20 mm plates and Ø600 tubes. `place` moves the mesh's metres; ids are raised by `first`."""
+    """200 mm plates and Ø600 tubes. `place` moves the mesh's metres; ids are raised by `first`."""
     length, mass = {"m": (1.0, 1.0), "mm": (1e3, 1e-3)}[units]
     xyz = length * (place(mesh.xyz) if place else mesh.xyz)
     modulus, rho = 2.06e11 * mass / length, density * mass / length**3
@@ -120,20 +119,9 @@ def bulk_data(mesh, place=None, units="m", first=0, density=7850.0, extra=()):
         if card == "CBAR":
             lines.append(f"PBARL,{number},1,,TUBE\n,{0.3 * length:f},{0.28 * length:f}")
         else:
-            lines.append(f"PSHELL,{number},1,{0.02 * length:f},1,,1")
+            lines.append(f"PSHELL,{number},1,{0.2 * length:f},1,,1")
     for row, card in enumerate(mesh.cards):
         nodes = mesh.node_ids[mesh.corners[row][mesh.corners[row] >= 0]] + first
         head = [card, mesh.element_ids[row] + first, mesh.property_ids[row], *nodes]
         lines.append(",".join(map(str, head)) + (",0.3,0.5,0.8" if card == "CBAR" else ""))
     return "\n".join([*dict.fromkeys(lines), *extra]) + "\n"
-
-
-def write_project(folder, hydro, condition="", tables="", units="m"):
-    """A project for `hull.bdf`, with more keys for its one condition and more tables."""
-    write_hydro(folder / "waves.h5", hydro)
-    (folder / "project.toml").write_text(
-        f'[model]\nbdf = "hull.bdf"\nunits = "{units}"\n'
-        '[fatigue]\ndesign_life = 20\ncurve = "D"\n'
-        f'[[condition]]\nname = "afloat"\nfraction = 1\nhydro = "waves.h5"\n{condition}\n{tables}\n',
-        encoding="utf-8",
-    )
