@@ -19,6 +19,7 @@ DEGREES = {"deg": 1.0, "degree": 1.0, "degrees": 1.0, "°": 1.0, "rad": 180 / np
 SECONDS = {"s": 1.0, "sec": 1.0, "seconds": 1.0}
 _BRACKETS = re.compile(r"[\[(]([^\])]*)[\])]")
 _UNIT_SUFFIX = re.compile(r"(.+?)_(mm|m|s|deg|rad|rad_s|rad/s)")
+_UNIT_CELL = re.compile(r"[\[(].*[\])]|mm|m|s|deg|°|rad|rad/s|Hz|MPa|%|-|")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _ROWS_AT_ONCE = 50_000
 
@@ -112,9 +113,12 @@ def table_of(sheet: Sheet, expected: Collection[str]) -> Table | None:
     width, first = len(sheet.rows[top]), top + 1
     heads = [header(cell) for cell in sheet.rows[top]]
     below = sheet.rows[first] if first < len(sheet.rows) else []
-    if below and all(not cell or _BRACKETS.fullmatch(cell) for cell in below):
+    if below and all(map(_UNIT_CELL.fullmatch, below)):
         pairs = zip(heads, sheet.cells(first, width), strict=True)
-        heads, first = [(name, header(cell)[1] or unit) for (name, unit), cell in pairs], first + 1
+        heads, first = (
+            [(name, cell.strip("[( )]").lower() or unit) for (name, unit), cell in pairs],
+            first + 1,
+        )
     if first == len(sheet.rows):
         raise InputError(f"{sheet.where(top)}: no rows follow the header; add them")
     rows = [sheet.cells(row, width) for row in range(first, len(sheet.rows))]

@@ -3,7 +3,7 @@
 import codecs
 from pathlib import Path
 
-from seafatigue.model.errors import InputError
+from seafatigue.model.errors import InputError, log
 
 MAX_TEXT_BYTES = 256 * 2**20
 _MARKS = (
@@ -19,14 +19,17 @@ def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
     """A file's text with \\n line ends, from UTF-8, UTF-16, CP949 or Windows-1252."""
     require_size(path, limit)
     data = path.read_bytes()
+    encoding = encoding_of(data)
     try:
-        text = data.decode(encoding_of(data))
+        text = data.decode(encoding)
     except UnicodeDecodeError as error:
         raise InputError(
             f"{path}, byte {error.start}: this is not text in a known encoding; save it as UTF-8"
         ) from None
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file; save it as text, in UTF-8")
+    if encoding.startswith("cp"):  # no file says which code page it is in
+        log.info(f"{path} is read as {encoding.upper()}; if names look wrong, save it as UTF-8")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 

@@ -34,6 +34,7 @@ FORMS = {
     "units": CLEAN.replace("heading,share", "heading [deg],share (-)").encode(),
     "units and spaces": CLEAN.replace("heading", "heading [deg]").replace(",", " ").encode(),
     "a row of units": CLEAN.replace("share\n", "share\n,[deg],[-]\n").encode(),
+    "a row of bare units": CLEAN.replace("share\n", "share\n,deg,-\n").encode(),
     "degree sign in Windows-1252": CLEAN.replace("heading", "heading [°]").encode("cp1252"),
     "per cent": CLEAN.replace("0.25", "25 %").encode(),
     "dash for zero": CLEAN.replace("90.5,0", "90.5,-").encode(),
