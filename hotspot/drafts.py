@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seafatigue.hotspot.catalogue import PLACES, TYPES
+from seafatigue.hotspot.catalogue import PLACES, TYPES, Place
 from seafatigue.hotspot.picking import pick, spot_at_node
 from seafatigue.hotspot.read_out import ReadOut
 from seafatigue.hotspot.skin import Skin
@@ -12,8 +12,8 @@ from seafatigue.model.arrays import Floats, Integers, rows_of, unit
 from seafatigue.model.errors import InputError
 from seafatigue.model.surfaces import TOP
 
-_TOE, _, _PARENT = PLACES
-_PREFERRED = ((2, 2), (2, 1), (1, 2), (1, 1))  # sides and depth of a stencil
+_MAIN_PLATE, _PLATE_EDGE, _PARENT = PLACES
+_COS_45 = np.sqrt(0.5)
 
 
 @dataclass(frozen=True)
@@ -35,46 +35,59 @@ def draft_at(
     `elements` (ascending ids) and their `usage` show which corner the stress rises to. There is
     no draft for a beam, or where no type fits.
     """
-    facets = [f for f in skin.of_element(element) if skin.fibres[f] in (TOP, fibre)]
-    if not facets:
+    facet = next((f for f in skin.of_element(element) if skin.fibres[f] in (TOP, fibre)), None)
+    if facet is None:
         return None
-    facet, turn = facets[0], np.radians(angle)
+    turn = np.radians(angle)
     opening = np.array([np.cos(turn), np.sin(turn)]) @ skin.axes[facet, :2]
-    starts = []
-    for edge in skin.edges(facet):
-        for node, onward in (edge, edge[::-1]):
-            direction = unit(skin.xyz[onward] - skin.xyz[node])
-            rows = rows_of(elements, skin.elements[skin.around(node)])
-            attached, free = _joint(skin, facet, node)
-            # Cracks start where plates meet or end, and run across the stress.
-            rank = (attached, free, abs(direction @ opening) > 0.7, usage[rows[rows >= 0]].mean())
-            starts.append((rank, node, direction, _PARENT if free and not attached else _TOE))
-    starts.sort(key=lambda start: start[0], reverse=True)
 
+    def promise(edge: tuple[int, int]) -> tuple[int, bool, bool, float]:
+        """Cracks start where plates meet or end, and open across the stress."""
+        rows = rows_of(elements, skin.elements[skin.around(edge[0])])
+        opens = abs(_direction(skin, edge) @ opening) > _COS_45
+        return *_joint(skin, facet, edge[0]), opens, usage[rows[rows >= 0]].mean()
+
+    edges = [each for edge in skin.edges(facet) for each in (edge, edge[::-1])]
+    drafts = (_along(skin, facet, edge) for edge in sorted(edges, key=promise, reverse=True))
+    return next(filter(None, drafts), None)
+
+
+def _along(skin: Skin, facet: int, edge: tuple[int, int]) -> Draft | None:
+    """With the fullest stencil that fits in the facet's plate, from the edge's first node."""
+    node, along = int(skin.node_ids[edge[0]]), _direction(skin, edge)
+    spot, place = spot_at_node(skin, node), _place(*_joint(skin, facet, edge[0]))
+    inward = skin.centres[facet] - spot.point
+    direction, side = _rounded(along), _rounded(unit(inward - (inward @ along) * along))
     thickness = None if skin.fibres[facet] == TOP else float(f"{skin.sizes[facet]:.3g}")
-    for _, node, direction, place in starts:
-        spot = spot_at_node(skin, int(skin.node_ids[node]))
-        inward = skin.centres[facet] - spot.point
-        side = _rounded(unit(inward - (inward @ direction) * direction))
-        kinds = {(k.stencil.sides, k.stencil.depth): k for k in TYPES.values() if k.place == place}
-        for kind, towards in ((kinds[size], each) for size in _PREFERRED for each in (None, side)):
+    kinds = [kind for kind in TYPES.values() if kind.place == place]
+    for kind in sorted(kinds, key=lambda each: (-each.stencil.sides, -each.stencil.depth)):
+        for towards in (None, side):
             try:
-                read_out = pick(skin, kind, spot, _rounded(direction), towards, thickness)
+                read_out = pick(skin, kind, spot, direction, towards, thickness)
             except InputError:
                 continue
-            if abs(read_out.axes[2] @ skin.axes[facet, 2]) > 0.7:
-                node_id = int(skin.node_ids[node])
-                return Draft(node_id, _rounded(direction), towards, thickness, read_out)
+            if abs(read_out.axes[2] @ skin.axes[facet, 2]) > _COS_45:
+                return Draft(node, direction, towards, thickness, read_out)
     return None
 
 
 def _joint(skin: Skin, facet: int, node: int) -> tuple[int, bool]:
-    """How many facets of other plates meet at the node, and whether a free edge passes it."""
-    around = skin.around(node)
-    normals = skin.axes[around, 2]
-    other = np.abs(normals @ skin.axes[facet, 2]) < 0.95
-    edges = [edge for each in around for edge in skin.edges(each) if node in edge]
-    return int(other.sum()), any(len(skin.on_edge(*edge)) == 1 for edge in edges)
+    """How many facets of other plates meet at the node, and whether the facet's has a free edge."""
+    around = np.array(skin.around(node))
+    own = around[np.abs(skin.axes[around, 2] @ skin.axes[facet, 2]) > 0.95]
+    edges = [edge for each in own for edge in skin.edges(each) if node in edge]
+    return len(around) - len(own), any(len(skin.on_edge(*edge)) == 1 for edge in edges)
+
+
+def _place(attached: int, free: bool) -> Place:
+    """In the middle of a plate there may be a butt weld, which the mesh does not show."""
+    if not free:
+        return _MAIN_PLATE
+    return _PLATE_EDGE if attached else _PARENT
+
+
+def _direction(skin: Skin, edge: tuple[int, int]) -> Floats:
+    return unit(skin.xyz[edge[1]] - skin.xyz[edge[0]])
 
 
 def _rounded(vector: Floats) -> list[float]:

@@ -75,7 +75,8 @@ def _peaks(corners: Integers, usage: Floats) -> Integers:
 
     def summit(peak: int) -> int:
         while owner[peak] != peak:
-            owner[peak] = peak = owner[owner[peak]]
+            owner[peak] = owner[owner[peak]]
+            peak = owner[peak]
         return peak
 
     for saddle, other in zip(element[saddles].tolist(), higher[saddles].tolist(), strict=True):

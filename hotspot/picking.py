@@ -71,6 +71,8 @@ def pick(
     along = unit(np.asarray(direction, float))
     towards = None if side is None else unit(np.asarray(side, float))
     with located(spot.label):
+        if towards is not None and abs(towards @ along) > 0.98:
+            raise InputError('the "side" lies along the "direction"; point it across the path')
         if elements is None:
             chart, rows = _picked_rows(skin, kind, spot, along, towards, thickness)
         else:

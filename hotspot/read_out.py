@@ -48,7 +48,7 @@ class ReadOut:
         return np.tensordot(stress, turns, ((1, 2), (3, 1))).transpose(0, 2, 1, 3)
 
 
-def on_planes(tensors: Floats, angles: Floats) -> Floats:
+def on_planes(tensors: Floats, angles: Integers) -> Floats:
     """Normal stress on planes at `angles` degrees: (..., 3) to (..., angle)."""
     cos, sin = np.cos(np.radians(angles)), np.sin(np.radians(angles))
     return tensors @ np.stack([cos**2, sin**2, 2 * sin * cos])

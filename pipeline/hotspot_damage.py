@@ -84,9 +84,12 @@ def _assess(
     verdicts = [_verdict(site, tensors, loadings, zeta, *share) for share in shares]
 
     ruling = min(verdicts, key=lambda verdict: verdict.life)
-    story = ruling.planes.breakdown(ruling.detail, read_out.thickness, zeta, ruling.worst)
+    worst = _alone(ruling.planes, ruling.worst)
+    story = worst.breakdown(ruling.detail, read_out.thickness, zeta, 0)
+    factor = worst.allowable_factor(ruling.detail, read_out.thickness, zeta)
+    for verdict in verdicts:
+        factor = _allowed_on_all(verdict, read_out.thickness, zeta, factor)
     critical = dict(zip(cases, ruling.stress, strict=True))
-    factor = min(v.planes.allowable_factor(v.detail, read_out.thickness, zeta) for v in verdicts)
     row = _row(site, verdicts, factor) | {
         "cycles": story.cycles,
         "weibull_shape": story.weibull_shape,
@@ -139,6 +142,26 @@ def _verdict(
         for m, b in zip(membrane, bending, strict=True)
     ]
     return _Verdict(detail, planes, table, worst, float(life.min()), critical)
+
+
+def _alone(planes: Planes, plane: int) -> Planes:
+    parts = ([each[:, [plane]] for each in part] for part in (planes.membrane, planes.bending))
+    return Planes(planes.loadings, *parts)
+
+
+def _allowed_on_all(
+    verdict: _Verdict, thickness: float, zeta: float | None, factor: float
+) -> float:
+    """`factor` on stress, or less if any plane would exceed usage 1 at it.
+
+    The worst plane nearly always stays the worst, so one look spares the search on all of them.
+    """
+    detail, planes = verdict.detail, verdict.planes
+    if 0 < factor < np.inf:
+        life = planes.assess(detail, thickness, zeta, factor)[1].min()
+        if life < 0.9999 * detail.dff * detail.design_life:
+            return planes.allowable_factor(detail, thickness, zeta)
+    return factor
 
 
 def _row(site: Site, verdicts: list[_Verdict], allowable_factor: float) -> dict[str, Any]:

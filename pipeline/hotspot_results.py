@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from seafatigue.formats.tables import write_table
+from seafatigue.model.errors import InputError
 
 TOPICS = ("elements", "angles", "conditions", "headings", "sea_states", "exceedance", "stress_rao")
 _TEXTS = {"name", "submodel", "condition", "sea", "curve", "side", "governs", "notes", "top_is"}
@@ -55,8 +56,16 @@ def remove_hotspots(results: Path) -> None:
 def read_hotspots(results: Path, most: int | None = None) -> list[HotspotResult]:
     """The hotspots in a results folder, worst first; only the `most` worst if that is given."""
     overview, *paths = result_files(results)
-    if not overview.is_file():
-        return []
+    try:
+        return _read(overview, paths, most) if overview.is_file() else []
+    except (ValueError, LookupError, StopIteration, FileNotFoundError):
+        raise InputError(
+            f"{overview}: it or a table in hotspots/ is not as it was written; work on copies, and "
+            "run `seafatigue refine --force` to write them again"
+        ) from None
+
+
+def _read(overview: Path, paths: list[Path], most: int | None) -> list[HotspotResult]:
     header, *lines = _lines(overview)
     rows = (dict(zip(header, map(_value, header, line), strict=True)) for line in lines)
     hotspots = worst_first([HotspotResult(row, {}) for row in rows])[:most]

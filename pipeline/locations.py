@@ -10,16 +10,18 @@ from seafatigue.formats.tables import write_table
 from seafatigue.hotspot.drafts import Draft, draft_at
 from seafatigue.hotspot.locations import Location, worst_locations
 from seafatigue.hotspot.skin import skin_of
+from seafatigue.model.arrays import rows_of
 from seafatigue.model.surfaces import FIBRES
 from seafatigue.pipeline.job import Figures, Job, Step
 from seafatigue.pipeline.part import Part
 from seafatigue.pipeline.screen import read_screening, screening_file
 
+_MEMBERS_TRIED = 4
 _HEADER = """\
 # Hotspots drafted from the worst screened locations. Copy those you want into project.toml;
 # every run writes this file again. The mesh does not show where the welds are: check each
 # type, node and direction against the drawings. Keys of [fatigue] apply unless overridden, the
-# screening "scf" among them; keys of a [[group]] do not.
+# screening "curve" and "scf" among them; keys of a [[group]] do not.
 """
 
 
@@ -32,8 +34,15 @@ def locate(job: Job, part: Part) -> None:
 
 def _locate(part: Part, table: Path, toml: Path) -> Figures:
     screening = read_screening(part)
-    locations = worst_locations(part.mesh, screening.elements, screening.usage)
-    worst = np.array([location.index for location in locations], dtype=int)
+    skin, by_id = skin_of(part.mesh, part.units.millimetres), screening.elements.argsort()
+    ids, usage = screening.elements[by_id], screening.usage[by_id]
+    # Beams can fill the whole list, and only plating has hotspots: it gets a list of its own.
+    fields = usage, np.where(np.isin(ids, skin.elements), usage, 0)
+    found = {
+        at.element: at for field in fields[::-1] for at in worst_locations(part.mesh, ids, field)
+    }
+    locations = sorted(found.values(), key=lambda location: -location.usage)
+    worst = by_id[[location.index for location in locations]]
     centres = np.array([location.centre for location in locations]).reshape(-1, 3)
     columns = {
         "location": np.arange(1, len(worst) + 1),
@@ -48,21 +57,26 @@ def _locate(part: Part, table: Path, toml: Path) -> Figures:
     }
     write_table(table, columns)
 
-    skin, by_id = skin_of(part.mesh, part.units.millimetres), screening.elements.argsort()
-    field = screening.elements[by_id], screening.usage[by_id]
-    drafts = [
-        draft_at(skin, screening.elements[k], screening.fibres[k], screening.angles[k], *field)
-        for k in worst
-    ]
+    def draft(location: Location) -> Draft | None:
+        """The worst element may be a sliver at a bracket's tip, with a sound stencil beside it."""
+        tried = (
+            draft_at(
+                skin, screening.elements[k], screening.fibres[k], screening.angles[k], ids, usage
+            )
+            for k in by_id[rows_of(ids, location.members[:_MEMBERS_TRIED])]
+        )
+        return min(filter(None, tried), key=lambda each: len(each.read_out.doubts), default=None)
+
+    drafts = [draft(each) if len(skin.of_element(each.element)) else None for each in locations]
     pairs = enumerate(zip(locations, drafts, strict=True), 1)
     write_text(toml, "\n".join([_HEADER, *(_text(part, n, *pair) for n, pair in pairs)]))
-    return {"locations": len(locations), "drafts": sum(draft is not None for draft in drafts)}
+    return {"locations": len(locations), "drafts": sum(each is not None for each in drafts)}
 
 
 def _text(part: Part, number: int, location: Location, draft: Draft | None) -> str:
     lines = [f"# Location {number}: element {location.element}, usage {location.usage:.3g}"]
     if draft is None:
-        return f"{lines[0]}\n# No type fits here; model the detail with finer shells.\n"
+        return f"{lines[0]}\n# A beam, or a mesh that no type fits: make a submodel here.\n"
     kind = draft.read_out.kind
     lines.append(f"# Drafted as {kind.place.name}; {kind.stencil.name}")
     lines += [f"# Note: {doubt}" for doubt in draft.read_out.doubts.values()]

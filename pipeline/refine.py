@@ -2,7 +2,10 @@
 
 from collections import Counter
 
+from seafatigue.formats.case_table import read_cases
+from seafatigue.model.errors import InputError
 from seafatigue.pipeline import climate
+from seafatigue.pipeline.components import component_cases
 from seafatigue.pipeline.hotspot_results import (
     remove_hotspots,
     result_files,
@@ -19,11 +22,12 @@ _SHOWN = 10
 
 
 def refine(job: Job) -> None:
-    for part in job.parts:
-        locate(job, part)
     project = job.project
     if not project.hotspots:
         remove_hotspots(job.results)
+    for part in job.parts:
+        locate(job, part)
+    if not project.hotspots:
         return
     models = [
         [part.name, part.files, part.units, [part.store(each) for each in project.conditions]]
@@ -38,10 +42,22 @@ def describe(job: Job) -> list[str]:
     sites = sites_of(job)
     if not sites:
         return ["hotspots: none; a run drafts some in results/hotspot_drafts.toml"]
+    if needing := [site for site in sites if site.keys.mean_stress]:
+        _require_still_water(job, needing[0])
     counts = sorted(Counter(site.read_out.kind.number for site in sites).items())
     lines = ["hotspots: " + ", ".join(f"{count:,} of type {number}" for number, count in counts)]
     lines += map(_description, sites[:_SHOWN])
     return lines + ([f"  and {len(sites) - _SHOWN:,} more"] if len(sites) > _SHOWN else [])
+
+
+def _require_still_water(job: Job, site: Site) -> None:
+    """The decks that we write always have it."""
+    for each in (condition for condition in job.project.conditions if not condition.mapped):
+        if (read_cases(each.cases) if each.cases else component_cases(each)).static is None:
+            raise InputError(
+                f'{site.where}: "mean_stress" needs the still-water stress, and condition '
+                f'"{each.name}" has none; add a static subcase to it, or turn mean_stress off'
+            )
 
 
 def _description(site: Site) -> str:

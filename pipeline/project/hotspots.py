@@ -1,5 +1,6 @@
 """[[hotspot]]: a detail for refined analysis, a weld line, or a file of many."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -8,13 +9,27 @@ from seafatigue.pipeline.project.fatigue import DetailKeys
 from seafatigue.pipeline.project.section import File, Id, Name, NonNegative, Positive, Vector
 
 
+def _in_reach(vector: Vector) -> Vector:
+    if math.hypot(*vector) > 1e12:
+        raise ValueError("is far larger than any model; check the numbers")
+    return vector
+
+
 def _not_zero(vector: Vector) -> Vector:
-    if not any(vector):
+    if math.hypot(*vector) < 1e-12:
         raise ValueError("must not be [0, 0, 0]")
     return vector
 
 
-Direction = Annotated[Vector, AfterValidator(_not_zero)]
+def _in_millimetres(length: float) -> float:
+    if length and not 0.1 <= length <= 2000:
+        raise ValueError(f"{length:g} is not likely in mm; give mm, whatever the model's units")
+    return length
+
+
+Point = Annotated[Vector, AfterValidator(_in_reach)]
+Direction = Annotated[Point, AfterValidator(_not_zero)]
+Thickness = Annotated[Positive, AfterValidator(_in_millimetres)]
 
 
 class Hotspot(DetailKeys):
@@ -26,7 +41,7 @@ class Hotspot(DetailKeys):
     type: Annotated[Id, Field(le=12)] | None = None
 
     node: Id | None = None
-    position: Vector | None = None
+    position: Point | None = None
     weld_line: Annotated[tuple[Id, ...], Field(min_length=2)] | None = None
     direction: Direction | None = None
     side: Direction | None = None
@@ -34,9 +49,9 @@ class Hotspot(DetailKeys):
 
     across: Literal["mean", "max"] = "mean"
     along_curve: str = "C2"
-    thickness: Positive | None = None
-    misalignment: NonNegative | None = None
-    other_thickness: Positive | None = None
+    thickness: Thickness | None = None
+    misalignment: Annotated[NonNegative, AfterValidator(_in_millimetres)] | None = None
+    other_thickness: Thickness | None = None
     mean_stress: bool = False
 
     @model_validator(mode="after")

@@ -27,10 +27,7 @@ def test_a_noisy_ridge_is_one_location():
     usage = np.exp(-np.abs(Y - 10.5)) * noise
     (ridge,) = worst_locations(MESH, MESH.element_ids, usage)
     assert ridge.usage == usage.max() == usage[ridge.index]
-    assert set(ridge.members) == set(MESH.element_ids[Y == 10.5]) | {
-        element for element in ridge.members if usage[element - 1] >= usage.max() / 2
-    }
-    assert len(ridge.members) < 120
+    assert set(ridge.members) == set(MESH.element_ids[Y == 10.5])
 
 
 def test_peaks_on_both_sides_of_one_cold_element_are_one_location():

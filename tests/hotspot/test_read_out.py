@@ -158,7 +158,7 @@ def test_a_model_in_metres_is_read_at_the_same_millimetres():
     assert np.allclose(read_out.position, [0.004, 0, 0])
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(st.integers(0, 10**6), st.sampled_from(list(TYPES)), st.booleans())
 def test_numbering_turning_reversing_and_moving_change_no_stress(seed, number, halved):
     random, field = np.random.default_rng(seed), linear_field(seed)

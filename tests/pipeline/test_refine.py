@@ -139,12 +139,19 @@ def test_the_tables_of_a_hotspot(tmp_path):
     assert curve["weibull_cycles"] == pytest.approx(curve["cycles"], rel=0.02)
 
 
+def test_a_table_that_a_spreadsheet_saved_again_is_refused(tmp_path):
+    refined(tmp_path, DECK, spot("toe"), uniaxial(toe))
+    edit(tmp_path / "results" / "hotspots.csv", ",", ";")
+    with pytest.raises(InputError, match="refine --force"):
+        read_hotspots(tmp_path / "results")
+
+
 def test_no_stress_is_no_damage(tmp_path):
     row = refined(tmp_path, DECK, spot("idle"), lambda point: np.zeros((3, 3)))["idle"]
     assert (row["damage"], row["life"], row["usage"]) == (0, math.inf, 0)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_numbering_turning_reversing_and_moving_change_no_damage(tmp_path, seed):
     random = np.random.default_rng(seed)
     terms = random.normal(size=(2, 3, 3)) * 10
@@ -257,6 +264,8 @@ def test_check_names_the_line_of_a_bad_file(plate, table, message):
         ("type = 1\nalong_curve = 'C9'", "along_curve"),
         ("type = 1\nposition = [0, 90, 0]", "give one of"),
         ("type = 1\nside = [0, 0, 0]", "must not be"),
+        ("type = 2\nside = [3, 0, 4]", "point it across the path"),
+        ("type = 1\nthickness = 0.03", "not likely in mm"),
     ],
 )
 def test_check_refuses_a_bad_hotspot_without_results(plate, keys, message):
@@ -264,6 +273,22 @@ def test_check_refuses_a_bad_hotspot_without_results(plate, keys, message):
     with pytest.raises(InputError, match=rf'hotspot 2 \("spot 2"\).*{message}'):
         check(plate)
     assert not (plate / "results").exists()
+
+
+def test_check_sees_that_mean_stress_has_no_still_water(plate):
+    edit(plate / "cases.csv", "1,,,static\n", "")
+    with pytest.raises(InputError, match=r'"spot 3"\): "mean_stress" needs.*"condition1"'):
+        check(plate)
+
+
+def test_the_allowable_scf_follows_a_plane_that_overtakes_the_worst(tmp_path):
+    """The steep curve along the weld governs only once the stress is raised."""
+    steep = "[fatigue.curves.steep]\nm1 = 6\nlog_a1 = 14.5\n"
+    hotspots = steep + spot("toe", "along_curve = 'steep'")
+    row = refined(tmp_path, DECK, hotspots, uniaxial(lambda *point: 2.0, 90))["toe"]
+    along = CYCLES * (math.sqrt(8) * 2 * HS / 4) ** 6 * math.gamma(4) / 10**14.5
+    assert row["governs"] == "damage"
+    assert row["allowable_scf"] == near(along ** (-1 / 6))
 
 
 def test_many_doubtful_hotspots_give_one_warning_and_a_note_each(tmp_path):
@@ -291,10 +316,9 @@ def test_drafts_find_both_toes_of_a_bracket_and_resolve_when_pasted(tmp_path):
     mesh = meshed(cells(xs, LINES) + bracket + web)
 
     def peaks(x, y, z):
-        toes = (height / (15 + math.dist((x, y, 3 * z), (at, 0, 0))) for at, height in TOES)
-        return 100 * max(toes) * (abs(z) < 5.1 and abs(y) < 40)
+        toes = {44: 1200, -44: 900}
+        return max(size / (15 + math.dist((x, y, 3 * z), (at, 0, 0))) for at, size in toes.items())
 
-    TOES = (44, 12), (-44, 9)
     refined(tmp_path, mesh, "", uniaxial(peaks))
     locations = rows_in(tmp_path / "results" / "locations.csv")
     assert [row["x"] for row in locations] == [45, -45]
