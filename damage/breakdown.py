@@ -31,13 +31,10 @@ class Breakdown:
 
 
 def breakdown_of(
-    loadings: Sequence[Loading],
-    damages: Sequence[Floats],
-    cycles: Sequence[Cycles],
-    scale: float,
-    detail: Detail,
+    cycles: Sequence[Cycles], damages: Sequence[Floats], scale: float, detail: Detail
 ) -> Breakdown:
-    """From each loading's damage by state, and one plane's cycles, whose stress `scale` lacks."""
+    """From each loading's cycles on one plane, whose stress lacks `scale`, and damage by state."""
+    loadings = [each.loading for each in cycles]
     tables = []
     for by_heading in (True, False):
         parts = []
@@ -50,9 +47,11 @@ def breakdown_of(
     def exceeding(ranges: Floats) -> Floats:
         return detail.design_life * np.sum([each.exceeding(ranges / scale) for each in cycles], 0)
 
-    top = max(scale * each.largest[0] * 25 ** (1 / each.shape) for each in cycles)
-    trial = top * np.geomspace(1e-3, 1, _POINTS)
-    once = np.interp(0, -np.log(exceeding(trial) + 1e-300), trial)
+    top = scale * max(
+        each.largest[0] * 25 ** (1 / min(each.loading.exposure.shape, 1)) for each in cycles
+    )
+    trial = top * np.geomspace(1e-4, 1, _POINTS)
+    once = np.interp(0, -np.log(exceeding(trial) + 1e-300), trial)  # the range exceeded once
     ranges = np.linspace(0, once, _POINTS)
     exceedances = exceeding(ranges)
     by_condition = {each.name: float(d.sum()) for each, d in zip(loadings, damages, strict=True)}

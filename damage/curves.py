@@ -51,8 +51,13 @@ class SNCurve:
         """1/N: the damage of one cycle of each range."""
         ranges = np.asarray(ranges, float)
         m2, log_a2 = self.lower_line
-        upper, lower = ranges**self.m1 / 10**self.log_a1, ranges**m2 / 10**log_a2
-        return np.where(ranges >= self.knee_stress, upper, lower)
+        with np.errstate(divide="ignore"):
+            logs = np.log(ranges)
+        upper, lower = (
+            self.m1 * logs - self.log_a1 * math.log(10),
+            m2 * logs - log_a2 * math.log(10),
+        )
+        return np.exp(np.where(ranges >= self.knee_stress, upper, lower))
 
     def thickness_factor(self, thickness: ArrayLike) -> Floats:
         """(t / t_ref)^k on stress, for t in mm; 1 for thinner plates, and where t is NaN."""

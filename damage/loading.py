@@ -33,7 +33,7 @@ class Loading:
     name: str
     fraction: float  # of the design life
     exposure: Exposure
-    responses: Any  # sparse: from subcases to (channel, omega, real and imaginary)
+    responses: Any  # a matrix, maybe sparse: from subcases to (channel, omega, real or imaginary)
     static: Floats | None  # (subcase,)
 
 
@@ -86,7 +86,8 @@ def responses_to(systems: Sequence[System], cases: CaseTable) -> Any:
         if not isinstance(system, Waves):
             channels.append(np.zeros((width, count)))
             channels[-1][0] = _unit_load(system, cases)
-    return sparse.csr_array(np.vstack(channels))
+    matrix = np.vstack(channels)
+    return sparse.csr_array(matrix) if np.mean(matrix != 0) < 0.1 else matrix
 
 
 def _unit_load(system: LineLoad | DesignLoad, cases: CaseTable) -> Floats:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from seafatigue.damage.bandwidth import SMALLEST_MOMENT, stream_shapes, wirsching_factor
 from seafatigue.damage.curves import SNCurve
@@ -98,7 +99,7 @@ def tables_of(curve: SNCurve, heights: Heights, method: str, shape: float) -> Ta
 
 def _wave_runs(responses: Any) -> tuple[Integers, Integers, Floats]:
     """Only the subcases that two waves use, so that plain pairs and a load basis are one case."""
-    entries = responses.tocoo()
+    entries = sparse.coo_array(responses)
     pair, place = np.divmod(entries.row.astype(np.int64), 4)
     used, entry = np.unique(pair * responses.shape[1] + entries.col, return_inverse=True)
     coefficients = np.zeros((len(used), 4))

@@ -5,6 +5,7 @@ A *group* is the sea states of one system that differ in height alone: their mom
 group's times Hs², so they are integrated once.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,6 +14,8 @@ import numpy as np
 
 from seafatigue.damage.bandwidth import MOMENTS_NEEDED
 from seafatigue.model.arrays import Floats, Integers
+
+_PIECE_BYTES = 80_000
 
 
 @dataclass(frozen=True)
@@ -62,19 +65,26 @@ class States:
         probability = self.probability[rows] if probability is None else probability
         return States(probability, self.groups[rows], self.energies[rows], self.means[rows])
 
-    def moments(self, of_groups: Floats, method: str) -> list[Floats]:
-        """Each (state, n) moment that `bandwidth.streams` takes, from `Groups.moments`."""
-        from scipy import sparse
+    def moments(self, of_groups: Floats, method: str) -> Iterator[tuple[slice, list[Floats]]]:
+        """From `Groups.moments`, the (state, n) moments that `bandwidth.streams` takes.
 
-        apart = method == "dual-narrowband"
-        moments = []
-        for columns in ([0], [1]) if apart else (list(range(self.groups.shape[1])),):
-            energies = self.energies[:, columns].astype(of_groups.dtype).ravel()
-            starts = np.arange(len(self) + 1) * len(columns)
-            entries = energies, self.groups[:, columns].ravel(), starts
-            adding = sparse.csr_array(entries, (len(self), of_groups.shape[1]))
-            moments += [adding @ order for order in of_groups]
-        return moments
+        They come a few states at a time, so that the work on them stays in the cache.
+        """
+        step = max(_PIECE_BYTES // of_groups[0, 0].nbytes, 16)
+        for start in range(0, len(self), step):
+            rows = slice(start, start + step)
+            energies = self.energies[rows].astype(of_groups.dtype).T[:, :, None]
+            moments = []
+            for system, (group, energy) in enumerate(
+                zip(self.groups[rows].T, energies, strict=True)
+            ):
+                own = of_groups.take(group, axis=1)
+                own *= energy
+                if system and method != "dual-narrowband":
+                    moments[0] += own
+                else:
+                    moments.append(own)
+            yield rows, [order for each in moments for order in each]
 
 
 def side_by_side(tables: list[States], probability: Floats) -> States:

@@ -21,7 +21,9 @@ def trial_moments(tables: list[States], groups: Groups, method: str, count: int)
     for _ in range(3):
         centre, width = random.rand(count) ** 1.5, 0.02 * 25 ** random.rand(count)
         peak = np.exp(-0.5 * ((place - centre) / width) ** 2 + 1.5 * random.randn(count))
-        real, imag = random.randn(2, len(orders), count) * random.rand(count) ** abs(orders[:, None])
+        real, imag = random.randn(2, len(orders), count) * random.rand(count) ** abs(
+            orders[:, None]
+        )
         response += (harmonics @ (real + 1j * imag))[:, None] * peak
     power = np.abs(response) ** 2
     power += 1e-5 * power.max(axis=(0, 1))
@@ -45,8 +47,7 @@ def trial_damages(states: States, trials: Floats, method: str) -> Floats:
     """(state, trial), but for a factor on each trial. The trials take slopes 3 and 5 in turn."""
     damage = np.zeros((len(states), trials.shape[2]), np.float32)
     steep = (np.arange(trials.shape[2]) % 2).astype(np.float32)
-    for start in range(0, len(states), 64):  # pieces that stay in the cache
-        rows = slice(start, start + 64)
-        for rate, variance in streams(method, states.at(rows).moments(trials, method), 3):
+    for rows, moments in states.moments(trials, method):
+        for rate, variance in streams(method, moments, slope=3):
             damage[rows] += rate * variance * np.sqrt(variance) * (steep * variance + (1 - steep))
     return damage
