@@ -1,17 +1,15 @@
 """The report stage: report.html, and the screening in other programs' formats."""
 
-from pathlib import Path
 from typing import Any
 
 from seafatigue.pipeline.hotspot_results import result_files
 from seafatigue.pipeline.hydro import hydro_inputs
 from seafatigue.pipeline.job import Figures, Job, Step
 from seafatigue.pipeline.map import balance_file
+from seafatigue.pipeline.reporting import ASSETS
 from seafatigue.pipeline.reporting.exports import export_files, write_exports
 from seafatigue.pipeline.screen import screening_file
 from seafatigue.pipeline.summary import summary_of
-
-ASSETS = Path(__file__).parent / "reporting" / "assets"
 
 
 def report(job: Job) -> None:
