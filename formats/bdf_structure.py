@@ -55,7 +55,9 @@ def _isotropic(bulk: Bulk, user: Any, number: int) -> Any:
     material = material_of(bulk, user, number)
     if material.type != "MAT1":
         raise _refusal(bulk, user.type, id_of(user), f"uses a {material.type}")
-    if not (material.e > 0 and material.g >= 0 and -1 < material.nu <= 0.5):
+    # A beam does not use ν, which is often left at whatever its E and G imply.
+    plane = user.type != "PSHELL" or (abs(material.nu) < 1 and material.g > 0)
+    if not (material.e > 0 and material.g >= 0 and plane):
         raise card_error(bulk, "MAT1", number, "has impossible elastic constants; correct them")
     return material
 

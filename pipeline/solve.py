@@ -64,6 +64,10 @@ def describe(job: Job, part: Part) -> list[str]:
             read_body(paths)
         who = f"built-in, {6 * len(part.mesh.node_ids):,} freedoms"
     elif command := command_of(solver, job.folder, DECK):
+        if solver.program == "mystran":
+            from seafatigue.pipeline.solvers.mystran import require_sound_sections
+
+            require_sound_sections([read_source(part.bdf)])
         who = f"{solver.program}, by the command {shlex.join(command)}"
     else:
         who = f"{solver.program}, by hand"

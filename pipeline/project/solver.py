@@ -32,4 +32,6 @@ class Solver(Section):
             )
         if self.output == "punch" and self.program in ("builtin", "mystran"):
             raise ValueError(f'program "{self.program}" writes no punch file; remove output')
+        if self.pressure == "pload4" and self.program == "mystran":
+            raise ValueError("MYSTRAN mixes up the PLOAD4 of several subcases; remove pressure")
         return self

@@ -46,12 +46,12 @@ def factorise(body: Body, loads: Loads) -> Statics:
     """It serves all loads that move the same nodes, and all bodies of the same stiffness."""
     moved = 6 * loads.moved_nodes[:, None] + np.arange(loads.displacements.shape[2])
     with located(body.path):
-        return Statics(body.structure, moved.ravel(), _is_free(body, loads))
+        return Statics(body.structure, moved.ravel(), free=not (body.grounded or moved.size))
 
 
 def write_results(path: Path, body: Body, statics: Statics, loads: Loads, output: Output) -> None:
     """Solve every subcase, a few at a time."""
-    mesh, free = statics.mesh, _is_free(body, loads)
+    mesh = statics.mesh
     inertia, pressure = inertia_of(mesh, body.lumps), pressure_matrix(mesh, loads.pressure_elements)
     own_axes = mesh.node_axes(np.arange(len(mesh.node_ids)))
     moves = loads.own_displacements(mesh).reshape(len(loads.subcases), -1).T
@@ -62,9 +62,7 @@ def write_results(path: Path, body: Body, statics: Statics, loads: Loads, output
             subcases = loads.subcases[chosen].tolist()
             forces = nodal_forces(loads[chosen], pressure)
             forces += inertia.forces @ loads.accelerations[chosen].T
-            motions = statics.displacements(
-                inertia.relieved(forces) if free else forces, moves[:, chosen]
-            )
+            motions = statics.displacements(forces, moves[:, chosen], inertia)
             for card, recovery in statics.recoveries.items():
                 stress = (recovery.matrix @ motions).T.reshape(
                     len(subcases), len(recovery.rows), -1
@@ -73,14 +71,9 @@ def write_results(path: Path, body: Body, statics: Statics, loads: Loads, output
                 for subcase, values in zip(subcases, stress, strict=True):
                     _write_stress(op2, mesh, card, subcase, recovery.rows[kept], values[kept])
             if output.displacements:
-                motions = inertia.centred(motions) if free else motions
                 for subcase, values in zip(subcases, motions.T, strict=True):
                     own = values.reshape(-1, 2, 3) @ own_axes.transpose(0, 2, 1)
                     op2.displacements(subcase, mesh.node_ids, own.reshape(-1, 6))
-
-
-def _is_free(body: Body, loads: Loads) -> bool:
-    return not (body.grounded or len(loads.moved_nodes))
 
 
 def _write_stress(

@@ -41,7 +41,7 @@ def dialect_of(
         lumps = read_lumps(*paths)
         with located(paths[0]):
             holding = mystran.support_cards(mesh, supports, loads, ids.supports).decode()
-            restated = mystran.restating(mesh, lumps, free, loads)
+            restated = mystran.restating(mesh, lumps, supports.grounded, loads)
             restated(loads[:1])  # finds a model without mass while its file can be named
         # Its RACC counts radians and pushes against the acceleration, and it has no METHOD.
         accelerations = unit_accelerations(ids, 1.0, None)

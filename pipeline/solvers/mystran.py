@@ -9,9 +9,10 @@ from seafatigue.formats.bdf_setup import Supports
 from seafatigue.formats.bdf_source import Source
 from seafatigue.formats.large_field import cards
 from seafatigue.model.arrays import Floats, rows_of
-from seafatigue.model.errors import InputError, warn
+from seafatigue.model.errors import InputError
 from seafatigue.model.loads import Loads, Lumps
 from seafatigue.model.mesh import Mesh, Shape
+from seafatigue.model.structure import rigid_links
 from seafatigue.pipeline.solvers.forces import (
     anchors,
     inertia_of,
@@ -38,13 +39,11 @@ def element_choice(sources: Sequence[Source], mesh: Mesh) -> str:
     """The card that picks the quadrilateral, unless the model has its own."""
     if any(card.fields[1] == "QUAD4TYP" for each in sources for card in each.cards("PARAM")):
         return ""
-    if len(mesh.shells) and (mesh.shapes == Shape.BEAM).any():
-        warn(
-            f"{sources[0].files[0]}: MYSTRAN's MITC4+ shell takes the shear force off stiffeners, "
-            "whose end stresses are then too low on a coarse mesh; to assess them, add "
-            "PARAM,QUAD4TYP,MIN4 to the model"
-        )
-    return "PARAM,QUAD4TYP,MITC4+\n"
+    # MITC4+ is the closer on bare plating, but takes the shear force off stiffeners, whose end
+    # stresses are then far too low.
+    ends = mesh.corners[mesh.shapes == Shape.BEAM, :2]
+    stiffened = np.isin(ends, mesh.corners[mesh.shells]).all(axis=1).any()
+    return f"PARAM,QUAD4TYP,{'MIN4' if stiffened else 'MITC4+'}\n"
 
 
 def support_cards(mesh: Mesh, supports: Supports, loads: Loads, number: int) -> bytes:
@@ -65,11 +64,12 @@ def support_cards(mesh: Mesh, supports: Supports, loads: Loads, number: int) -> 
     return cards("SPC1", number, held % 6 + 1, mesh.node_ids[held // 6])
 
 
-def restating(mesh: Mesh, lumps: Lumps, free: bool, loads: Loads) -> Callable[[Loads], Loads]:
+def restating(mesh: Mesh, lumps: Lumps, grounded: bool, loads: Loads) -> Callable[[Loads], Loads]:
     """A function that puts subcases of `loads` in the form that MYSTRAN gets right.
 
     Pressure always becomes forces, because MYSTRAN mixes up that of several subcases.
     """
+    free = not (grounded or len(loads.moved_nodes))
     pressure, inertia = pressure_matrix(mesh, loads.pressure_elements), inertia_of(mesh, lumps)
     # Its RFORCE gives a node's rotations the acceleration of the translations, which matters
     # wherever a mass has an inertia or an offset. A free model needs our own inertia forces
@@ -78,11 +78,16 @@ def restating(mesh: Mesh, lumps: Lumps, free: bool, loads: Loads) -> Callable[[L
     carded = np.repeat([not free, not free and at_nodes and not len(lumps.spinning)], 3)
     width = loads.displacements.shape[2]
     rates = _spring_rates(mesh)[:width] if len(loads.moved_nodes) else 0
+    # Its shells strain a little when they turn, so the boundary's rigid motion is left out.
+    rigid = rigid_links(mesh.xyz[loads.moved_nodes])[:, :width] * (not grounded)
+    fit = np.linalg.pinv(rigid[:, :3].reshape(-1, 6))
 
     def restated(some: Loads) -> Loads:
         forces = nodal_forces(some, pressure) + inertia.forces @ (some.accelerations * ~carded).T
         nodal = with_forces(some, inertia.relieved(forces) if free else forces)
-        nodal.forces[:, some.moved_nodes, :width] += rates * some.displacements
+        mean = some.displacements[..., :3].reshape(len(some.subcases), -1) @ fit.T
+        moves = some.displacements - np.einsum("nij,sj->sni", rigid, mean)
+        nodal.forces[:, some.moved_nodes, :width] += rates * moves
         return replace(
             nodal,
             accelerations=some.accelerations * carded,

@@ -13,9 +13,9 @@ from seafatigue.pipeline.solvers.elements import Elements, by_corner
 # The drilling rotation is held by a penalty, as in Nastran: pyfe3d's default locks on curved
 # shells. With Nastran's usual K6ROT of 100, warped elements would hinge on their rigid arms.
 _PENALTY, _K6ROT = 1, 1e4
-_HOURGLASS = 0.01  # of a quadrilateral's stiffness in twist
-_RESIDUAL_BENDING = 0.03  # the share of it that a quadrilateral gets away from stiffeners
-_TRIANGLE_SHEAR = 0.1  # pyfe3d's stabilisation, without which coarse thin triangles lock
+_HOURGLASS = 0.003  # of a quadrilateral's stiffness in twist
+# Shares of the residual bending flexibility, which bring coarse plates closest to theory.
+_QUAD_RESIDUAL, _TRIANGLE_RESIDUAL = 0.03, 1 / 3
 _STRAINS = ("BLexx", "BLeyy", "BLgxy", "BLkxx", "BLkyy", "BLkxy")
 
 
@@ -36,18 +36,16 @@ def shell_elements(structure: Structure, chosen: Integers) -> Elements:
     stretching = membrane[terms] * thickness[:, None]
     flexing = bending[terms] * (plates.inertia_ratio[chosen] * thickness**3 / 12)[:, None]
     with np.errstate(divide="ignore"):  # a membrane's flexibility is infinite
-        flexibility, softness = 1 / plates.shear[chosen, None], 1 / flexing[:, :1]
+        sheared, softness = 1 / plates.shear[chosen, None], 1 / flexing[:, :1]
+    # MacNeal's residual bending flexibility, l²/12D, stands for the curvature that varies within
+    # an element. Without it triangles lock, and a plate carries its stiffeners' shear force.
     if is_quad:
-        # MacNeal's residual bending flexibility, l²/12D, stands for the curvature that varies
-        # within an element. Without it the plate would carry the shear force of its stiffeners.
         spans = np.abs(local[..., :2]).sum(axis=1) / 2
-        shares = np.where(_stiffened(mesh, nodes), 1, _RESIDUAL_BENDING)
-        flexibility = flexibility + shares * spans**2 * softness / 12
+        squares = np.where(_stiffened(mesh, nodes), 1, _QUAD_RESIDUAL) * spans**2
     else:
-        flexibility = np.maximum(flexibility, 1e-3 * thickness[:, None] ** 2 * softness).repeat(
-            2, 1
-        )
-    laws = np.column_stack([stretching, flexing, 1 / flexibility, thickness, area])
+        longest = np.linalg.norm(local - np.roll(local, 1, axis=1), axis=2).max(axis=1)
+        squares = _TRIANGLE_RESIDUAL * np.outer(longest**2, [1, 1])
+    laws = np.column_stack([stretching, flexing, 1 / (sheared + squares * softness / 12), area])
     stiffness, strains = _matrices(local, laws)
     fibres = mesh.fibre_distances[rows, :, None, None]
     recovery = (membrane @ strains[:, :3])[:, None] + fibres * (bending @ strains[:, 3:])[:, None]
@@ -57,7 +55,22 @@ def shell_elements(structure: Structure, chosen: Integers) -> Elements:
     arms = np.zeros(local.shape)
     arms[..., 2] = plates.offset[chosen, None] - local[..., 2]
     elements = Elements(rows, nodes, stiffness, recovery.reshape(len(rows), 6, -1))
-    return elements.joined(by_corner(rigid_links(arms) @ turning(axes)[:, None]))
+    joints = by_corner(rigid_links(arms) @ turning(axes)[:, None])
+    return elements.joined(_untapered(local) @ joints if is_quad else joints)
+
+
+def _untapered(local: Floats) -> Floats:
+    """(quad, 24, 24): the corner motions that Quad4 needs to bend without false shear.
+
+    It samples shear at its centre, which is right for a parallelogram alone. This tilts the
+    deflection so that the sample is the mean along opposite edges, and changes nothing else.
+    """
+    xi, eta = np.array([-1, 1, 1, -1]), np.array([-1, -1, 1, 1])
+    x, y, _ = np.einsum("c,ncx->xn", xi * eta / 4, local)[..., None, None]
+    weights = (np.outer(xi, eta) + np.outer(eta, xi)) / 4
+    motions = np.tile(np.eye(24), (len(local), 1, 1))
+    motions[:, 2::6, 3::6], motions[:, 2::6, 4::6] = -y * weights, x * weights
+    return motions
 
 
 def _stiffened(mesh: Mesh, nodes: Integers) -> Flags:
@@ -77,16 +90,15 @@ def _matrices(local: Floats, laws: Floats) -> tuple[Floats, Floats]:
         element = pyfe3d.Quad4(pyfe3d.Quad4Probe())
     else:
         element = pyfe3d.Tria3DSG(pyfe3d.Tria3DSGProbe())
-        element.alpha_shear_locking = _TRIANGLE_SHEAR
     element.drilling_model, element.K6ROT = _PENALTY, _K6ROT
     probe, law = element.probe, ShellProp()
     corners, matrix = np.asarray(probe.xe), np.asarray(probe.KC0ve)
     operators = [np.asarray(getattr(probe, name)) for name in _STRAINS]
     stiffness, strains = np.empty((len(local), size**2)), np.empty((len(local), 6, size))
-    for at, (a11, a12, a66, d11, d12, d66, xz, yz, thickness, area) in enumerate(laws.tolist()):
+    for at, (a11, a12, a66, d11, d12, d66, xz, yz, area) in enumerate(laws.tolist()):
         law.A11, law.A22, law.A12, law.A66 = a11, a11, a12, a66
         law.D11, law.D22, law.D12, law.D66 = d11, d11, d12, d66
-        law.A55, law.A44, law.h = xz, yz, 0 if is_quad else thickness
+        law.A55, law.A44, law.h = xz, yz, 0
         corners[:], element.area = local[at].ravel(), area
         element.update_probe_finte(law)  # which leaves the stiffness in the probe
         stiffness[at] = matrix

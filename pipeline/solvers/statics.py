@@ -10,10 +10,11 @@ from seafatigue.model.errors import InputError, some
 from seafatigue.model.mesh import Mesh
 from seafatigue.model.structure import Structure
 from seafatigue.pipeline.solvers.assembly import assembled, block_diagonal, to_basic
-from seafatigue.pipeline.solvers.forces import anchors
+from seafatigue.pipeline.solvers.forces import Inertia, anchors
 
 _LIMP = 1e-8  # of a node's stiffest direction: Nastran's own limit for AUTOSPC
 _MECHANISM = 1e-14  # the stiffness of a mode, over that of its freedoms alone: round-off
+_NEGLIGIBLE = 1e-7  # of the summed forces
 _UNBALANCED = 1e-5  # of the summed forces: the largest reaction that round-off explains
 
 
@@ -21,11 +22,12 @@ class Statics:
     """Displacements and stresses from forces. Columns are subcases.
 
     The freedoms `moved`, in their nodes' own systems, are given with each subcase. A `free`
-    structure has no supports, and takes only balanced forces.
+    structure has no supports, and its inertia balances the forces.
     """
 
     def __init__(self, structure: Structure, moved: Integers, free: bool) -> None:
         self.mesh = mesh = structure.mesh
+        self.free = free
         stiffness, self.recoveries = assembled(structure)
         self._to_basic = to_basic(structure)
         stiffness = sparse.csr_array(self._to_basic.T @ stiffness @ self._to_basic)
@@ -54,27 +56,27 @@ class Statics:
         if len(diagonal):
             self._require_no_mechanism(stiffness, diagonal)
 
-    def displacements(self, forces: Floats, moves: Floats) -> Floats:
+    def displacements(self, forces: Floats, moves: Floats, inertia: Inertia) -> Floats:
         """Basic (freedom, subcase), from basic forces and the (moved, subcase) displacements."""
-        forces = self._to_basic.T @ forces
-        self._require_carried(forces)
+        levers = np.repeat([1, np.ptp(self.mesh.xyz, axis=0).max()], 3)[:, None]
+        total = (np.abs(forces).reshape(-1, 6, forces.shape[1]).sum(axis=0) / levers).sum(axis=0)
+        forces = self._to_basic.T @ (inertia.relieved(forces) if self.free else forces)
+        self._require_carried(forces, _NEGLIGIBLE * total * levers)
         motions = np.zeros(forces.shape)
         motions[self._moved] = moves
         motions[self._unknown] = self._factors.solve(forces[self._unknown] - self._coupling @ moves)
         reactions = np.abs(self._reactions @ motions - forces[self._anchors])
-        total = np.abs(forces.reshape(-1, 6, forces.shape[1])[:, :3]).sum(axis=(0, 1))
         if (reactions > _UNBALANCED * total).any():
             raise InputError(
                 "the model has no supports, yet an MPC or a fixed rotation (SPC, or PS on a GRID) "
                 "keeps it from moving freely; remove these, or support it fully"
             )
-        return self._to_basic @ motions
+        motions = self._to_basic @ motions
+        return inertia.centred(motions) if self.free else motions
 
-    def _require_carried(self, forces: Floats) -> None:
+    def _require_carried(self, forces: Floats, limits: Floats) -> None:
         """Nastran would pass a load on a direction without stiffness to the ground, unseen."""
         lost = np.abs(self._limp @ forces).reshape(-1, 6, forces.shape[1])
-        largest = np.abs(forces).reshape(lost.shape)[:, :3].max(axis=(0, 1))
-        limits = 1e-6 * np.repeat([1, np.ptp(self.mesh.xyz)], 3)[:, None] * largest
         if (nodes := self.mesh.node_ids[(lost > limits).any(axis=(1, 2))]).size:
             raise InputError(
                 f"the nodes {some(nodes)} carry mass or load in a direction in which nothing holds "
