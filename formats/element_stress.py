@@ -100,7 +100,9 @@ def require_consistent(block: Block, entries: Entries) -> None:
     with np.errstate(all="ignore"):
         for name, derived, scale in _derived(entries):
             stated = entries[name]
-            wrong = np.abs(stated - derived) > 1e-3 * (scale + np.abs(stated))
+            # Solvers write zero for what they derive from mere round-off.
+            floor = 1e-10 + 1e-5 * np.nan_to_num(scale, posinf=0).max(initial=0)
+            wrong = np.abs(stated - derived) > 1e-3 * (scale + np.abs(stated)) + floor
             # A converter may leave these items at zero, which says nothing of the order.
             for entry in np.nonzero(wrong & np.any(np.nan_to_num(stated)))[0]:
                 raise block.error(

@@ -65,17 +65,23 @@ def index(path: Path) -> list[Block]:
 def read(block: Block) -> Iterator[Entries]:
     """A block's entries, a chunk at a time."""
     layout = layouts_of(block)[0]
-    items = f"{layout.head} {layout.group}".split()
-    needed = {"ID", *(name for name in items if not name.startswith(_DERIVED))}
+    shapes: dict[str, tuple[int, ...]] = dict.fromkeys(["ID", *layout.head.split()], ())
+    shapes |= dict.fromkeys(layout.group.split(), (layout.repeats,))
     with _opening(block.path, block.table) as file:
         table = file[block.table]
         names = {_NAMES.get(name, name): name for name in table.dtype.names}
-        if missing := needed - names.keys() - {"GRID"}:
-            raise block.error(f"the column {min(missing)} is missing; write an OP2 file instead")
-        step = max(1, CHUNK_BYTES // table.dtype.itemsize)
+        names = {ours: theirs for ours, theirs in names.items() if ours in shapes}
+        for name, shape in shapes.items():
+            kind = table.dtype[names[name]] if name in names else None
+            fits = kind is not None and kind.shape == shape and kind.base.kind in "if"
+            if not fits and not name.startswith(_DERIVED):
+                raise block.error(f"the column {name} is not as we know it; write an OP2 instead")
+        if table.dtype.itemsize > CHUNK_BYTES:
+            raise block.error(f"a row claims {table.dtype.itemsize:,} bytes: {CUT_OFF}")
+        step = CHUNK_BYTES // table.dtype.itemsize
         for start in range(block.start, block.stop, step):
             rows = table[start : min(start + step, block.stop)]
-            if np.ptp(rows["DOMAIN_ID"]) or not rows["DOMAIN_ID"][0]:
+            if (rows["DOMAIN_ID"] != block.domain).any() or rows[names["ID"]].min() <= 0:
                 raise block.error(f"the rows do not match the file's index: {CUT_OFF}")
             yield {ours: rows[theirs] for ours, theirs in names.items()}
 
@@ -91,16 +97,14 @@ def _opening(path: Path, table: str) -> Iterator[h5py.File]:
         ) from None
 
 
-def _ranges(file: h5py.File, table: str) -> list[tuple[int, int, int]]:
+def _ranges(file: h5py.File, table: str) -> list[list[int]]:
     """Domain, first row and end of each block in a table."""
     rows = read_array(file[f"/INDEX{table}"])
     rows = rows[np.argsort(rows["POSITION"], kind="stable")]
     stops = rows["POSITION"] + rows["LENGTH"]
     if not np.array_equal(np.append(0, stops), np.append(rows["POSITION"], len(file[table]))):
         raise InputError(f"{file.filename}, {table}: its index does not cover its rows: {CUT_OFF}")
-    return list(
-        zip(*(each.tolist() for each in (rows["DOMAIN_ID"], rows["POSITION"], stops)), strict=True)
-    )
+    return np.transpose([rows["DOMAIN_ID"], rows["POSITION"], stops]).tolist()
 
 
 def _block(path: Path, table: str, kind: str, domain: np.void, start: int, stop: int) -> Block:
@@ -118,4 +122,5 @@ def _block(path: Path, table: str, kind: str, domain: np.void, start: int, stop:
         start,
         stop,
         table,
+        domain=int(domain["ID"]),
     )

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
@@ -18,7 +19,6 @@ from seafatigue.formats.result_blocks import (
     STRESSES,
     Block,
     Entries,
-    Layout,
     layouts_of,
     line_at,
 )
@@ -33,6 +33,8 @@ _FORMS = ("REAL OUTPUT", "REAL-IMAGINARY OUTPUT", "MAGNITUDE-PHASE OUTPUT")
 _IN_MATERIAL_AXES = "PUNCHED IN MATERIAL COORDINATE SYSTEM"
 _CBEAM = 2
 _MOST_HEADING_LINES = 100
+_SHORTEST_LINE, _LONGEST_LINE = 36, 256  # bytes
+_TAIL_BYTES = 8192  # more than the longest entry
 
 
 @dataclass
@@ -60,60 +62,61 @@ def index(path: Path) -> list[Block]:
             if keys.keys() - {"KIND"}:
                 heading = keys if "TITLE" in keys else heading | keys
                 blocks.append(_block(path, heading, remarks.stop, size))
-    if not blocks:
-        raise InputError(
-            f"{path}, from line 1 to its end: there are no results (no $TITLE line), at most bulk "
-            "data; give the .pch, .op2 or .h5 file of a run with STRESS(PUNCH) or STRESS(PLOT)"
-        )
-    _require_whole(blocks, size)
-    return blocks
+        if blocks:
+            _require_whole(file, blocks, size)
+            return blocks
+    raise InputError(
+        f"{path}, from line 1 to its end: there are no results (no $TITLE line), at most bulk "
+        "data; give the .pch, .op2 or .h5 file of a run with STRESS(PUNCH) or STRESS(PLOT)"
+    )
 
 
 def read(block: Block) -> Iterator[Entries]:
     """A block's entries, a chunk at a time."""
-    from seafatigue.formats import punch_parser
-
     layouts = {-(-layout.width // 3): layout for layout in layouts_of(block)}  # by count of lines
-    layout: Layout | None = None
+    expected = 0
+    for ids, items, lines, starts in _parsed(block, min(layouts), max(layouts)):
+        expected = expected or (lines[0] if lines[0] in layouts else min(layouts))
+        # A CBEAM's unused stations may be left out; it is checked for its ends later.
+        for entry in np.flatnonzero((lines != expected) & (block.element_type != _CBEAM)):
+            raise _error(
+                block,
+                int(starts[entry]),
+                f"the entry of {ids[entry]} has {lines[entry]} of its {expected} lines, so the "
+                f"file is cut off or damaged: {CUT_OFF}",
+            )
+        yield layouts[expected].named(ids, items, items)
+
+
+def _parsed(block: Block, fewest_lines: int, most_lines: int) -> Iterator[tuple[np.ndarray, ...]]:
+    """Ids, items, counts of lines and first bytes of the whole entries in each chunk."""
+    from seafatigue.formats.punch_parser import PROBLEMS, parse  # which imports numba
+
     at = block.start
     with block.path.open("rb") as file:
         while at < block.stop:
             file.seek(at)
-            text = file.read(min(CHUNK_BYTES, block.stop - at))
-            last = at + CHUNK_BYTES >= block.stop
-            text = text + b"\n" if last else text[: text.rfind(b"\n") + 1]
-            most = len(text) // (36 * min(layouts)) + 2
+            text = np.empty(min(CHUNK_BYTES, block.stop - at) + 1, np.uint8)
+            if file.readinto(text[:-1].data) < len(text) - 1:
+                raise _error(block, at, f"the file became shorter while it was read: {CUT_OFF}")
+            text[-1], last = ord("\n"), at + CHUNK_BYTES >= block.stop
+            if not last:  # end with a whole line
+                newlines = np.flatnonzero(text[-_LONGEST_LINE:-1] == ord("\n"))
+                text = text[: len(text) - _LONGEST_LINE + newlines[-1] + 1 if len(newlines) else 0]
+            most = len(text) // (_SHORTEST_LINE * fewest_lines) + 2
             ids, lines, starts = np.empty((3, most), np.int64)
-            items = np.full((most, 3 * max(layouts)), np.nan)
-            count, reached, status = punch_parser.parse(
-                np.frombuffer(text, np.uint8), ids, items, lines, starts
-            )
-            if status != punch_parser.FINE:
-                field = text[reached : reached + 18].decode("latin-1").strip()
-                problem = {
-                    punch_parser.NOT_A_NUMBER: f"{field!a} is not a number",
-                    punch_parser.NOT_AN_ID: f"{field!a} stands where an id should",
-                    punch_parser.TOO_LONG: "the entry has more lines than its element type allows",
-                }[status]
+            items = np.empty((most, 3 * most_lines))
+            count, reached, status = parse(text, ids, items, lines, starts)
+            if status in PROBLEMS:
+                field = text[reached : reached + 18].tobytes().decode("latin-1").strip()
+                problem = PROBLEMS[status].format(ascii(field))
                 raise _error(block, at + reached, f"{problem}; copy the file again, or use OP2")
             if not last and reached == len(text):  # its last entry may go on in the next chunk
-                count -= 1
-                reached = int(starts[count]) if count > 0 else 0
+                count, reached = count - 1, int(starts[count - 1]) if count else 0
             if not reached:
                 raise _error(block, at, "these are not lines of results; copy the file again")
             if count:
-                layout = layout or layouts.get(lines[0], layouts[min(layouts)])
-                expected = -(-layout.width // 3)
-                # A CBEAM's unused stations may be left out; it is checked for its ends later.
-                for entry in np.flatnonzero(lines[:count] != expected):
-                    if block.element_type != _CBEAM:
-                        raise _error(
-                            block,
-                            at + int(starts[entry]),
-                            f"the entry of {ids[entry]} has {lines[entry]} of its {expected} lines, "
-                            f"so the file is cut off or damaged: {CUT_OFF}",
-                        )
-                yield layout.named(ids[:count], items[:count], items[:count])
+                yield ids[:count], items[:count], lines[:count], at + starts[:count]
             at += reached
 
 
@@ -206,26 +209,32 @@ def _block(path: Path, heading: dict[str, str], start: int, stop: int) -> Block:
     )
 
 
-def _require_whole(blocks: list[Block], size: int) -> None:
+def _require_whole(file: BinaryIO, blocks: list[Block], size: int) -> None:
     """A punch file has no closing mark, so a cut shows only in the shape of its end."""
     *earlier, last = blocks
     if last.stop < size:
         return
-    with last.path.open("rb") as file:
-        file.seek(max(0, size - 200))
-        *_, before, tail = [b"", *file.read().rstrip(b"\x1a").replace(b"\r", b"").split(b"\n")]
-    alike = {
-        block.stop - block.start
+    length = min(size - last.start, _TAIL_BYTES)
+
+    def lines_before(stop: int) -> list[bytes]:
+        file.seek(stop - length)
+        return file.read(length).rstrip(b"\x1a").replace(b"\r", b"").split(b"\n")
+
+    *_, before, tail = [b"", *(lines := lines_before(size))]
+    alike = [
+        block
         for block in earlier
         if (block.kind, block.element_type) == (last.kind, last.element_type)
-        and (block.hertz is None) == (last.hertz is None)
-        and block.subcase != last.subcase
-    }
-    if last.start == size:
+        and block.case != last.case
+    ]
+    if not length:
         problem = "after a heading"
     elif tail and len(tail) not in ((80,) if len(before) == 80 else (36, 54, 72)):
         problem = "in the middle of a line"
-    elif len(before) == 80 and len(alike) == 1 and size - last.start < min(alike) - 80:
+    elif alike and all(each.stop - each.start > size - last.start + 80 for each in alike):
+        theirs = lines_before(alike[-1].start + size - last.start)
+        if [line[:18] for line in theirs[1:]] != [line[:18] for line in lines[1:]]:
+            return  # another choice of elements, not the start of the same one
         problem = f"with fewer entries in {last.case} than in each one before it"
     else:
         return

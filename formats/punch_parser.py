@@ -1,9 +1,14 @@
 """The compiled inner loop of the punch reader: lines of text to rows of numbers."""
 
 import numpy as np
-from numba import njit, uint64
+from numba import int64, njit, uint64
 
 FINE, NOT_A_NUMBER, NOT_AN_ID, TOO_LONG = range(4)
+PROBLEMS = {
+    NOT_A_NUMBER: "{} is not a number",
+    NOT_AN_ID: "{} stands where an id should",
+    TOO_LONG: "the entry has more lines than its element type allows",
+}
 _FIELD, _LINE = 18, 80
 _POWERS = 10.0 ** np.arange(309)
 _CONTINUATION = np.frombuffer(b"-CONT-", np.uint8).copy()
@@ -37,6 +42,7 @@ def parse(
             ids[count], lines[count], starts[count] = _id(text, at, min(stop, at + _FIELD)), 0, at
             if ids[count] <= 0:
                 return count, at, NOT_AN_ID
+            items[count] = np.nan
             count += 1
         item = 3 * lines[count - 1]
         if item >= items.shape[1]:
@@ -56,7 +62,7 @@ def parse(
 
 @njit(inline="always")
 def _byte(text: np.ndarray, at: int) -> int:
-    return np.int64(text[uint64(at)])  # unsigned, to spare the test for a negative index
+    return int64(text[uint64(at)])  # unsigned, to spare the test for a negative index
 
 
 @njit(inline="always")
@@ -131,10 +137,10 @@ def _usual_number(text: np.ndarray, at: int) -> tuple[bool, float]:
     digits = 0
     for place in (6, 8, 9, 10, 11, 12, 13):
         digit = _byte(text, at + place) - _ZERO
-        sound &= uint64(digit) < uint64(10)
+        sound &= (digit >= 0) & (digit < 10)
         digits = 10 * digits + digit
     tens, ones = _byte(text, at + 16) - _ZERO, _byte(text, at + 17) - _ZERO
-    sound &= (uint64(tens) < uint64(10)) & (uint64(ones) < uint64(10))
+    sound &= (tens >= 0) & (tens < 10) & (ones >= 0) & (ones < 10)
     exponent = (10 * tens + ones) * (1 if exponent_sign == _PLUS else -1) - 6
     return sound, _scaled(digits, exponent) * (1.0 - 2.0 * (sign == _MINUS))
 

@@ -36,6 +36,7 @@ class Block:
     stop: int = 0
     table: str = ""  # its name in an OP2 or HDF5 file
     width: int = 0  # words of an entry in an OP2, the id included
+    domain: int = 0  # its rows' DOMAIN_ID in an HDF5 file
     polar: bool = False  # complex values are magnitude and phase in degrees
     material_axes: bool = False
     title: str = ""

@@ -3,8 +3,6 @@
 import hashlib
 import re
 
-import numpy as np
-
 from seafatigue.model.cases import CaseTable
 
 _TITLE = re.compile(r"SEAFATIGUE ([0-9A-F]{8}) ([0-9A-F]{8})")

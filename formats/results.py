@@ -26,6 +26,7 @@ from seafatigue.model.mesh import Shape
 _READERS = {"punch": punch, "OP2": op2, "HDF5": msc_hdf5}
 # The element types whose order of items a solver's own file has confirmed.
 _CONFIRMED = {"punch": {33, 144}, "OP2": ELEMENT_TYPES.keys() - {227, 228, 300, 301, 302}}
+_MOVES = ("X", "Y", "Z", "RX", "RY", "RZ")
 _REQUESTS = {STRESSES: "STRESS(SORT1,PLOT)=ALL", DISPLACEMENTS: "DISPLACEMENT(SORT1,PLOT)=ALL"}
 
 
@@ -37,9 +38,8 @@ def index(path: Path) -> list[Block]:
         start = file.read(8)
     if len(start) < 8:
         raise InputError(f"{path}: the file is empty, or cut off at its start; solve or copy again")
-    return (op2 if op2.is_op2(start) else msc_hdf5 if msc_hdf5.is_hdf5(start) else punch).index(
-        path
-    )
+    reader = op2 if op2.is_op2(start) else msc_hdf5 if msc_hdf5.is_hdf5(start) else punch
+    return reader.index(path)
 
 
 def readable(path: Path, blocks: Sequence[Block], kind: str = STRESSES) -> list[Block]:
@@ -49,7 +49,7 @@ def readable(path: Path, blocks: Sequence[Block], kind: str = STRESSES) -> list[
         others = sorted({block.kind for block in blocks}, key=lambda name: ("table" in name, name))
         raise InputError(
             f"{path}: from start to end there are no {kind} to read"
-            + (f", only {some(map(ascii_only, others))}" if others else "")
+            + (f", only {some(ascii(name)[1:-1] for name in others)}" if others else "")
             + f"; solve again with {_REQUESTS[kind]}, or PUNCH in place of PLOT"
         )
     if kind == STRESSES and any(block.kind == SORT2_STRESSES for block in blocks):
@@ -59,11 +59,6 @@ def readable(path: Path, blocks: Sequence[Block], kind: str = STRESSES) -> list[
         for block in found
         if layouts_of(block) and (block.element_type == NODES) == (kind == DISPLACEMENTS)
     ]
-
-
-def ascii_only(text: str) -> str:
-    """Text from a file, without the control characters that a terminal would act on."""
-    return ascii(text)[1:-1]
 
 
 def read_stresses(block: Block) -> Iterator[ElementStress]:
@@ -147,7 +142,7 @@ def read_displacements(paths: Sequence[Path], subcases: ArrayLike, node_ids: Arr
     for block in blocks:
         for entries in _entries(block):
             rows = rows_of(nodes, entries["ID"])
-            found = np.transpose([entries[name][rows >= 0] for name in "X Y Z RX RY RZ".split()])
+            found = np.transpose([entries[name][rows >= 0] for name in _MOVES])
             values[np.searchsorted(wanted, block.subcase), rows[rows >= 0]] = found
     for row, column in np.argwhere(~np.isfinite(values).all(axis=2)):
         raise InputError(

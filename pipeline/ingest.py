@@ -13,11 +13,14 @@ from seafatigue.model.cases import CaseTable
 from seafatigue.model.errors import InputError, some
 from seafatigue.model.surfaces import Surfaces
 from seafatigue.pipeline import store
+from seafatigue.pipeline.decks import deck_title
 from seafatigue.pipeline.fingerprint import code_digest, fingerprint
 from seafatigue.pipeline.job import Figures, Job, Step
 from seafatigue.pipeline.part import Part
 from seafatigue.pipeline.project.conditions import Condition
 from seafatigue.pipeline.result_columns import Column, match
+from seafatigue.pipeline.result_labels import require_deck
+from seafatigue.pipeline.solve import result_files
 from seafatigue.pipeline.stress_sites import Sites, survey, unscreened
 
 __all__ = ["describe", "ingest", "unscreened"]
@@ -28,7 +31,7 @@ _SITES_FORMAT, _SITES_VERSION = "seafatigue stress sites", 1
 def ingest(job: Job, part: Part) -> None:
     """Write `part.store(condition)` for each loading condition."""
     for condition in job.project.conditions:
-        files, path = _files(job, part, condition), part.store(condition)
+        files, path = result_files(job, part, condition), part.store(condition)
         inputs = [files, _table(part, condition), condition.wave_amplitude, part.files, part.units]
         digest = fingerprint([inputs, code_digest()])[:16]
         outputs = [path, store.piece_folder(path, digest)]
@@ -40,7 +43,7 @@ def describe(job: Job, part: Part) -> list[str]:
     """What the results made elsewhere hold, from their indexes and one subcase."""
     lines = []
     for condition in (each for each in job.project.conditions if not each.mapped):
-        files = _files(job, part, condition)
+        files = result_files(job, part, condition)
         blocks = _blocks(job, files)
         formats = " and ".join(dict.fromkeys(block.format for block in blocks))
         size = sum(path.stat().st_size for path in files)
@@ -69,14 +72,6 @@ def describe(job: Job, part: Part) -> list[str]:
     return lines
 
 
-def _files(job: Job, part: Part, condition: Condition) -> list[Path]:
-    if condition.results is not None:
-        return list(condition.results)
-    from seafatigue.pipeline.solve import result_files
-
-    return result_files(job, part, condition)
-
-
 def _table(part: Part, condition: Condition) -> Path:
     return condition.cases or part.folder(condition) / "cases.csv"
 
@@ -101,8 +96,9 @@ def _nothing_to_screen(files: Sequence[Path]) -> InputError:
 def _plan(
     part: Part, condition: Condition, blocks: Sequence[Block]
 ) -> tuple[CaseTable, list[Column], Sites]:
-    amplitude = 1.0 if condition.mapped else condition.wave_amplitude
-    cases, columns = match(_table(part, condition), blocks, amplitude)
+    if condition.mapped:
+        require_deck(deck_title(part, condition), blocks)
+    cases, columns = match(_table(part, condition), blocks, condition.wave_amplitude)
     # The first subcase is often still water, which may show nothing.
     sites = survey(part.mesh, columns[-1].blocks)
     if not len(sites.surfaces):
@@ -119,11 +115,8 @@ def _ingest(job: Job, part: Part, condition: Condition, files: list[Path], diges
     path = part.store(condition)
     folder = store.piece_folder(path, digest)
     store.remove_other_pieces(path, digest)
-    # Workers read the sites from the shared folder; they are too large to send with each task.
+    folder.mkdir(parents=True, exist_ok=True)
     sites_file = folder / "sites.h5"
-    with creating(sites_file, _SITES_FORMAT, _SITES_VERSION) as file:
-        write_fields(file, sites)
-
     tasks = [
         (piece, columns[share.start : share.stop], sites_file, part.units.megapascals)
         for number, share in enumerate(store.piece_shares(len(columns), len(sites.surfaces)))
@@ -133,6 +126,9 @@ def _ingest(job: Job, part: Part, condition: Condition, files: list[Path], diges
     if needed > (free := shutil.disk_usage(folder).free):
         lack = f"The stress store needs {needed / 1e6:,.0f} MB, and {free / 1e6:,.0f} MB are free"
         raise OSError(errno.ENOSPC, lack, str(folder))
+    # Workers read the sites from the shared folder; they are too large to send with each task.
+    with creating(sites_file, _SITES_FORMAT, _SITES_VERSION) as file:
+        write_fields(file, sites)
     job.workers.map(_write_piece, tasks, part.step_name("ingest", condition))
     store.finish_store(path, digest, cases, sites.surfaces)
     sites_file.unlink()

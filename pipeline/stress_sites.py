@@ -100,9 +100,8 @@ def survey(mesh: Mesh, blocks: Sequence[Block]) -> Sites:
     }
     for doubt, flags in doubts.items():
         if flags.any():
-            warn(
-                f"{blocks[0].path}: {flags.sum():,} elements ({some(mesh.element_ids[flags])}) {doubt}"
-            )
+            ids = mesh.element_ids[flags]
+            warn(f"{blocks[0].path}: {len(ids):,} of the elements ({some(ids)}) {doubt}")
     return _sites(mesh, wanted, ~given & ~mesh.layered, systems)
 
 

@@ -23,16 +23,14 @@ _FINE, _NOT_FINITE, _TWICE = range(3)
 class _Route:
     """Where a chunk's elements go. It is kept, since the next subcase most often repeats it."""
 
-    chunk: ElementStress  # that it was worked out for
+    key: list[np.ndarray]  # of the chunks that it serves
     rows: Integers  # of the mesh
     first: Integers  # row of each element's first surface; -1 to pass it over
     shares: Floats | None  # (2, 1, shell): of Z2 in bottom and top; None if they are Z1 and Z2
 
-    def serves(self, chunk: ElementStress) -> bool:
-        if isinstance(chunk, ShellStress) and isinstance(self.chunk, ShellStress):
-            same = np.array_equal(chunk.distances, self.chunk.distances)
-            return same and np.array_equal(chunk.ids, self.chunk.ids)
-        return np.array_equal(chunk.ids, self.chunk.ids)
+
+def _key(chunk: ElementStress) -> list[np.ndarray]:
+    return [chunk.ids, chunk.distances] if isinstance(chunk, ShellStress) else [chunk.ids]
 
 
 def fill(stress: Floats, columns: Sequence[Column], sites: Sites, scale: float) -> None:
@@ -46,7 +44,7 @@ def fill(stress: Floats, columns: Sequence[Column], sites: Sites, scale: float) 
         for number, (block, chunk) in enumerate(chunks):
             route = routes.get((block.element_type, number))
             with np.errstate(all="ignore"):  # what is not finite is named by its element, below
-                if route is None or not route.serves(chunk):
+                if route is None or not all(map(np.array_equal, route.key, _key(chunk))):
                     route = routes[block.element_type, number] = _route(block, chunk, sites)
                 first, values = _surface_values(block, chunk, route, sites)
                 for (target, imaginary), filled in zip(parts, seen, strict=True):
@@ -55,10 +53,7 @@ def fill(stress: Floats, columns: Sequence[Column], sites: Sites, scale: float) 
                     if status != _FINE:
                         raise _misplaced(block, status, sites.surfaces.elements[row])
         if not seen.all():
-            missing = np.unique(sites.surfaces.elements[~seen[0]])
-            raise _uneven(
-                blocks[0], f"{len(missing):,} elements, such as {missing[0]}, lack", "have"
-            )
+            raise _uneven(blocks[0], sites.surfaces.elements[seen[0].argmin()], given=False)
 
 
 def _misplaced(block: Block, status: int, element: int) -> InputError:
@@ -70,10 +65,11 @@ def _misplaced(block: Block, status: int, element: int) -> InputError:
     )
 
 
-def _uneven(block: Block, elements: str, verb: str) -> InputError:
+def _uneven(block: Block, element: int, given: bool) -> InputError:
+    here, there = ("", "none") if given else ("no ", "some")
     return block.error(
-        f"{elements} stresses here, which they {verb} in the last subcase of the case table; ask "
-        "for the same elements in all subcases, and check that no file is cut off"
+        f"element {element} has {here}stresses here, and {there} in the last subcase of the case "
+        "table; ask for the same elements in all subcases, and check that no file is cut off"
     )
 
 
@@ -81,9 +77,9 @@ def _route(block: Block, chunk: ElementStress, sites: Sites) -> _Route:
     rows = rows_of(sites.ids, chunk.ids)
     require_shapes(block, chunk.ids, rows, sites.shapes)
     for entry in np.flatnonzero(sites.unasked[rows]):
-        raise _uneven(block, f"elements such as {chunk.ids[entry]} have", "lack")
+        raise _uneven(block, chunk.ids[entry], given=True)
     shares = _shares(block, chunk, rows, sites) if isinstance(chunk, ShellStress) else None
-    return _Route(chunk, rows, sites.first[rows], shares)
+    return _Route(_key(chunk), rows, sites.first[rows], shares)
 
 
 def _shares(block: Block, shells: ShellStress, rows: Integers, sites: Sites) -> Floats | None:
