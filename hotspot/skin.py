@@ -62,9 +62,9 @@ class Skin:
         if facet not in self._neighbours:
             self._neighbours[facet] = [
                 other
-                for start, end in self.edges(facet)
-                if (other := self._continuation(facet, start, end)) is not None
-                and self._continuation(other, start, end) == facet
+                for senses in (self.on_edge(*edge) for edge in self.edges(facet))
+                if (other := self._continuation(facet, senses)) is not None
+                and (len(senses) == 2 or self._continuation(other, senses) == facet)
             ]
         return self._neighbours[facet]
 
@@ -91,14 +91,13 @@ class Skin:
         gaps = np.linalg.norm(self._feet(facets, feet[best]) - feet[best], axis=1)
         return feet[best], sorted(facets[gaps <= _TOUCHING * self.sizes[facets]].tolist())
 
-    def _continuation(self, facet: int, start: int, end: int) -> int | None:
-        senses = self.on_edge(start, end)
-        own = senses.pop(facet)
+    def _continuation(self, facet: int, senses: dict[int, int]) -> int | None:
+        """Of the facets on an edge, the one that folds least from `facet`, if it folds little."""
         # Two facets whose normals agree run along their common edge in opposite senses.
         folds = sorted(
-            (-own * sense * float(self.axes[facet, 2] @ self.axes[other, 2]), other)
+            (-senses[facet] * sense * float(self.axes[facet, 2] @ self.axes[other, 2]), other)
             for other, sense in senses.items()
-            if (self.fibres[other] == TOP) == (self.fibres[facet] == TOP)
+            if other != facet and (self.fibres[other] == TOP) == (self.fibres[facet] == TOP)
         )
         if not folds or folds[-1][0] < SMOOTH:
             return None

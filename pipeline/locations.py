@@ -37,11 +37,9 @@ def _locate(part: Part, table: Path, toml: Path) -> Figures:
     skin, by_id = skin_of(part.mesh, part.units.millimetres), screening.elements.argsort()
     ids, usage = screening.elements[by_id], screening.usage[by_id]
     # Beams can fill the whole list, and only plating has hotspots: it gets a list of its own.
-    fields = usage, np.where(np.isin(ids, skin.elements), usage, 0)
-    found = {
-        at.element: at for field in fields[::-1] for at in worst_locations(part.mesh, ids, field)
-    }
-    locations = sorted(found.values(), key=lambda location: -location.usage)
+    of_plating = np.where(np.isin(ids, skin.elements), usage, 0)
+    found = worst_locations(part.mesh, ids, of_plating) + worst_locations(part.mesh, ids, usage)
+    locations = sorted({each.element: each for each in found}.values(), key=lambda at: -at.usage)
     worst = by_id[[location.index for location in locations]]
     centres = np.array([location.centre for location in locations]).reshape(-1, 3)
     columns = {
@@ -59,12 +57,9 @@ def _locate(part: Part, table: Path, toml: Path) -> Figures:
 
     def draft(location: Location) -> Draft | None:
         """The worst element may be a sliver at a bracket's tip, with a sound stencil beside it."""
-        tried = (
-            draft_at(
-                skin, screening.elements[k], screening.fibres[k], screening.angles[k], ids, usage
-            )
-            for k in by_id[rows_of(ids, location.members[:_MEMBERS_TRIED])]
-        )
+        best = by_id[rows_of(ids, location.members[:_MEMBERS_TRIED])]
+        planes = screening.elements[best], screening.fibres[best], screening.angles[best]
+        tried = (draft_at(skin, *plane, ids, usage) for plane in zip(*planes, strict=True))
         return min(filter(None, tried), key=lambda each: len(each.read_out.doubts), default=None)
 
     drafts = [draft(each) if len(skin.of_element(each.element)) else None for each in locations]

@@ -89,5 +89,6 @@ def _refine(job: Job) -> Figures:
     return {
         "hotspots": len(results),
         "over": sum(result.row["usage"] > 1 for result in results),
+        "shortest_life": min(result.row["life"] for result in results),
         "worst": [{key: each.row[key] for key in keys} for each in worst_first(results)[:_SHOWN]],
     }

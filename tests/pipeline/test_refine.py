@@ -27,6 +27,11 @@ def near(value):
     return pytest.approx(value, rel=1e-3)
 
 
+def screen_and_refine(folder):
+    for stage in ("screen", "refine"):
+        run(folder, stage=stage)
+
+
 def spot(name, more="", number=1, place=f"node = {CENTRE}", direction=(1, 0, 0)):
     keys = f"type = {number}\n{place}\ndirection = {list(map(float, direction))}"
     return f"[[hotspot]]\nname = '{name}'\n{keys}\n{more}\n"
@@ -43,7 +48,7 @@ def toe(x, y, z):
 
 
 def test_the_worked_example(plate):
-    run(plate)
+    screen_and_refine(plate)
     found = rows_in(plate / "results" / "hotspots.csv")
     wanted = rows_in(Path(__file__).parents[1] / "data" / "expected_hotspots.csv")
     assert list(found[0])[:6] == ["name", "type", "damage", "life", "fibre", "angle"]
@@ -56,7 +61,7 @@ def test_the_worked_example(plate):
             assert hotspot.tables[topic]["damage"].sum() == near(hotspot.row["damage"])
 
     edit(plate / "project.toml", "scf = 1.1", f"scf = {found[2]['allowable_scf']}")
-    run(plate)
+    screen_and_refine(plate)
     assert rows_in(plate / "results" / "hotspots.csv")[2]["usage"] == near(1)
 
 
@@ -183,6 +188,9 @@ def test_solids(tmp_path):
     keys = {"more": "thickness = 10", "place": "position = [0, 0, 5]"}
     row = refined(tmp_path, mesh, spot("toe", **keys), uniaxial(toe))["toe"]
     assert (row["damage"], row["fibre"]) == (near(closed_form(30)), "surface")
+    drafts = (tmp_path / "results" / "hotspot_drafts.toml").read_text()
+    (drafted,) = refined(tmp_path, mesh, drafts, uniaxial(toe)).values()
+    assert (drafted["fibre"], drafted["thickness"]) == ("surface", 10)
     with pytest.raises(InputError, match="does not tell bending from membrane"):
         refined(tmp_path, mesh, spot("toe", **keys) + "bending_factor = 0.6", uniaxial(toe))
 
@@ -352,7 +360,7 @@ def test_a_solved_plate_with_a_hole_has_a_concentration_of_three(tmp_path):
     loads = Loads(np.array([1, 2]), np.zeros((2, 6)), none, *nothing)
     body = read_body([tmp_path / "model.bdf"])
     write_results(tmp_path / "model.op2", body, factorise(body, loads), loads, Output())
-    run(tmp_path)
+    screen_and_refine(tmp_path)
     for hotspot in read_hotspots(tmp_path / "results"):
         concentration = (hotspot.row["damage"] / closed_form(tension)) ** (1 / 3)
         assert concentration == pytest.approx(3, rel=0.05)
