@@ -48,6 +48,11 @@ def holders_of(mesh: Mesh, points: Floats, gap: float | None = None) -> Holders:
         size = radii(corners)
         reach = 2 * GAP_SHARE * size if gap is None else np.full(len(rows), gap)
         point, element = pairs_within(points, corners.mean(axis=1), size + reach)
+        outside = np.maximum(
+            corners.min(axis=1)[element] - points[point],
+            points[point] - corners.max(axis=1)[element],
+        )
+        point, element = (each[outside.max(axis=1) <= reach[element]] for each in (point, element))
         weights = rule.weights(rule.within(rule.natural(corners[element], points[point])))
         feet = np.einsum("pc,pci->pi", weights, corners[element])
         distance = np.linalg.norm(points[point] - feet, axis=1)
@@ -87,6 +92,17 @@ def deflection_at(mesh: Mesh, holders: Integers, points: Floats) -> Deflection:
     cells = (6 * point[:, None, None] + across).ravel(), (6 * column[:, None, None] + along).ravel()
     size = (6 * len(points), 6 * len(nodes))
     return Deflection(nodes, sparse.csr_array((blocks.ravel(), cells), size))
+
+
+def cut_nodes(local: Mesh, whole: Mesh) -> Integers:
+    """Rows of the nodes at a submodel's extremes, beyond which the global structure goes on."""
+    joined = np.unique(local.corners[local.corners >= 0])
+    xyz = local.xyz[joined]
+    step = 0.01 * np.ptp(xyz, axis=0).max()
+    extreme = np.hstack([xyz - xyz.min(axis=0), xyz.max(axis=0) - xyz]) < 1e-3 * step
+    node, face = np.nonzero(extreme)
+    beyond = xyz[node] + step * np.vstack([-np.eye(3), np.eye(3)])[face]
+    return np.unique(joined[node[holders_of(whole, beyond, step / 10).found]])
 
 
 def in_basic(mesh: Mesh, nodes: Integers, displacements: Floats) -> Floats:

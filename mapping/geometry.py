@@ -78,21 +78,23 @@ def nearest_facing(
 ) -> Nearest:
     """The nearest quadrilateral within reach whose normal is close to each point's direction."""
     reach = np.broadcast_to(reach, len(points))
-    centre, normal = quads.mean(axis=1), normals(quads)
-    point, quad = pairs_within(points, centre, radii(quads) + reach.max(initial=0))
-    height, overhang = np.full((2, len(point)), np.inf)
-    for start in range(0, len(point), _PAIRS_AT_ONCE):
-        p, q = point[start : start + _PAIRS_AT_ONCE], quad[start : start + _PAIRS_AT_ONCE]
-        facing = np.flatnonzero(dot(directions[p], normal[q]) > cosine)
-        height[start + facing], overhang[start + facing] = offsets(
-            quads[q[facing]], points[p[facing]]
-        )
-    distance = np.hypot(height, overhang)
-    near = np.flatnonzero(distance <= reach[point])
-    best = near[least_of_each(point[near], distance[near])]
     nearest = Nearest(np.full(len(points), -1), np.zeros(len(points)), np.zeros(len(points)))
-    nearest.rows[point[best]] = quad[best]
-    nearest.heights[point[best]], nearest.overhangs[point[best]] = height[best], overhang[best]
+    centre, normal, size = quads.mean(axis=1), normals(quads), radii(quads)
+    for share in (0.1, 1.0):  # most points lie close, where there are few pairs to try
+        left = np.flatnonzero(~nearest.found)
+        point, quad = pairs_within(points[left], centre, size + share * reach.max(initial=0))
+        point = left[point]
+        facing = dot(directions[point], normal[quad]) > cosine
+        point, quad = point[facing], quad[facing]
+        height, overhang = np.zeros((2, len(point)))
+        for start in range(0, len(point), _PAIRS_AT_ONCE):
+            some = slice(start, start + _PAIRS_AT_ONCE)
+            height[some], overhang[some] = offsets(quads[quad[some]], points[point[some]])
+        distance = np.hypot(height, overhang)
+        near = np.flatnonzero(distance <= share * reach[point])
+        best = near[least_of_each(point[near], distance[near])]
+        nearest.rows[point[best]] = quad[best]
+        nearest.heights[point[best]], nearest.overhangs[point[best]] = height[best], overhang[best]
     return nearest
 
 

@@ -157,7 +157,7 @@ def _submodel_lines(job: Job, part: Part, condition: Condition) -> list[str]:
     from seafatigue.pipeline.submodel_loads import boundary_of, local_loading
 
     boundary = boundary_of(job, part)
-    loading = local_loading(part, boundary, hull_loads(job, condition))
+    loading = local_loading(part, condition, boundary, hull_loads(job, condition))
     return [
         f"condition {condition.name}: {len(boundary.nodes):,} boundary nodes within "
         f"{boundary.furthest:.3f} {part.units.name} of the model, pressure on "

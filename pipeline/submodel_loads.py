@@ -1,12 +1,15 @@
 """A submodel's loads: the global displacements on its boundary, and its own share of the rest."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
+from seafatigue.formats.bdf_source import read_source
 from seafatigue.formats.results import read_displacements
 from seafatigue.mapping.deflection import (
     Deflection,
+    cut_nodes,
     deflection_at,
     holders_of,
     in_basic,
@@ -48,14 +51,23 @@ def boundary_of(job: Job, part: Part) -> Boundary:
         holders = holders_of(whole, points, keys.gap)
         if not holders.found.all():
             raise InputError(_outside(part, nodes[~holders.found], len(nodes), whole))
+    if len(loose := np.setdiff1d(cut_nodes(part.mesh, whole), nodes)):
+        warn(
+            f'submodel "{part.name}": the global structure goes on beyond {len(loose):,} nodes '
+            f"that are left free ({some(part.mesh.node_ids[loose])}); add them to its boundary"
+        )
+    if len(cards := np.intersect1d(whole.cards[holders.rows], ["CQUAD8", "CTRIA6"])):
+        warn(f'submodel "{part.name}": its boundary follows only the corners of {some(cards)}')
     deflection = deflection_at(whole, holders.rows, points)
     return Boundary(keys, nodes, float(holders.distances.max()), deflection)
 
 
-def local_loading(part: Part, boundary: Boundary, hull: HullLoads) -> Loading:
+def local_loading(part: Part, condition: Condition, boundary: Boundary, hull: HullLoads) -> Loading:
     frame = hull.loading.frame
     mesh = frame.mesh(part.mesh)
     gap = boundary.keys.gap and boundary.keys.gap * frame.units.metres
+    if condition.masses:
+        _warn_of_masses(part, condition.masses, mesh, hull.mesh, gap)
     pressures = pressures_on(mesh, local_wetting(mesh, hull.mesh, hull.wetting, gap), hull.hydro)
     return Loading(frame, pressures, *share_matrix(local_shares(mesh, hull.points, gap)))
 
@@ -65,7 +77,7 @@ def submodel_loads(
 ) -> Loads:
     """The subcases that `mix` made of the global model's cases."""
     boundary = boundary_of(job, part)
-    loading = local_loading(part, boundary, hull)
+    loading = local_loading(part, condition, boundary, hull)
     loads = loading.loads(hull.actions.mixed(mix))
     if not supported(job.model):
         # Inertia relief accelerated the structure, and not the tanks' liquid, by what was left.
@@ -84,6 +96,17 @@ def submodel_loads(
         )
     components = 6 if boundary.keys.rotations else 3
     return replace(loads, moved_nodes=boundary.nodes, displacements=moved[..., :components])
+
+
+def _warn_of_masses(part: Part, masses: Path, local: Mesh, whole: Mesh, gap: float | None) -> None:
+    ids = [int(card.fields[2]) for card in read_source(masses).cards("CONM2")]
+    rows = np.setdiff1d(rows_of(whole.node_ids, ids), [-1])
+    if len(within := rows[holders_of(local, whole.xyz[rows], gap).found]):
+        warn(
+            f'submodel "{part.name}": {masses.name} has masses on it, at the global nodes '
+            f"{some(whole.node_ids[within])}. They act through its boundary alone, which leaves "
+            "out the local bending under them"
+        )
 
 
 def _node_rows(chosen: Nodes, mesh: Mesh) -> Integers:

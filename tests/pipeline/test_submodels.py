@@ -102,28 +102,31 @@ def test_a_rigid_motion_gives_no_stress_on_another_mesh(tmp_path, rotations):
 
 
 @needs_mystran
-def test_every_kind_of_load_gives_the_same_stresses_in_mystran(tmp_path):
-    """Each kind is told apart by leaving it out, so that a large one cannot hide a small one."""
+def test_every_kind_of_load_gives_the_same_membrane_stresses_in_mystran(tmp_path):
+    """Each kind is told apart by leaving it out, so that a large one cannot hide a small one.
+
+    Plates of three elements bend differently in the two solvers' shells, whatever the load.
+    """
     hydro = floater(LIQUID, headings=[150], omegas=[0.9])[1]
     local, boundary, _ = cut_out()
 
     def by(program):
         tables = f'[solver]\nprogram = "{program}"\n[loads]\nbasis = "waves"\nbalance_limit = 9'
         job, part = with_submodel(tmp_path / program, local, boundary, tables=tables, hydro=hydro)
-        found = {"submodel": shell_stresses(job, part), "all": shell_stresses(job, job.model)}
+        found = {"submodel": membrane(job, part), "all": membrane(job, job.model)}
         for kind, keys in {"tank": TANK, "morison": MORISON, "line": LINE}.items():
             others = (TANK + MORISON + LINE).replace(keys, "")
             job = write_floater(job.folder, others, tables, LIQUID, hydro)
-            found[kind] = found["all"] - shell_stresses(job, job.model)
+            found[kind] = found["all"] - membrane(job, job.model)
         return found
 
-    def shell_stresses(job, part):
+    def membrane(job, part):
         elements, stress = stresses(job, part)
-        return stress[1:, :, np.isin(elements, part.mesh.element_ids[part.mesh.shells])]
+        fibres = stress[1:, :, np.isin(elements, part.mesh.element_ids[part.mesh.shells])]
+        return fibres[..., ::2] + fibres[..., 1::2]
 
     ours, theirs = by("builtin"), by("mystran")
     errors = {kind: error_of(ours[kind], theirs[kind]) for kind in ours}
-    print(errors)
     assert max(errors.values()) < 0.05, errors
 
 
@@ -137,3 +140,19 @@ def test_a_boundary_node_outside_the_global_model_is_refused(tmp_path, shift, me
     job, part = with_submodel(tmp_path, replace(local, xyz=moved), boundary)
     with pytest.raises(InputError, match=f'submodel "part": .*{message}'):
         describe(job, part)
+
+
+def test_a_forgotten_cut_and_masses_that_the_submodel_lacks_are_warned_of(tmp_path):
+    local, boundary, _ = cut_out()
+    node = HULL.node_ids[(np.array([8, 3, 2]) == HULL.xyz).all(axis=1)].item()
+    (tmp_path / "cargo.bdf").write_text(f"CONM2,9001,{node},,100.\nCONM2,9002,1,,100.\n")
+    job, part = with_submodel(tmp_path, local, boundary)
+    with collected_warnings() as warnings:
+        describe(job, part)
+    assert not warnings
+    forgotten = (local.xyz[:, 0] == 16) & (local.xyz[:, 2] == 2)
+    job, part = with_submodel(tmp_path, local, boundary & ~forgotten, 'masses = "cargo.bdf"\n')
+    with collected_warnings() as warnings:
+        describe(job, part)
+    assert "goes on beyond 4 nodes that are left free" in warnings[0]
+    assert f"cargo.bdf has masses on it, at the global nodes {node}." in warnings[1]

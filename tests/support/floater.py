@@ -112,7 +112,8 @@ def bulk_data(mesh, place=None, units="m", first=0, density=7850.0, extra=()):
     length, mass = {"m": (1.0, 1.0), "mm": (1e3, 1e-3)}[units]
     xyz = length * (place(mesh.xyz) if place else mesh.xyz)
     modulus, rho = 2.06e11 * mass / length, density * mass / length**3
-    lines = [f"MAT1,1,{modulus:.9e},,0.3,{rho:.9e}"]
+    # MYSTRAN's other quadrilateral is too stiff in bending for plates this coarse.
+    lines = ["PARAM,QUAD4TYP,MITC4+", f"MAT1,1,{modulus:.9e},,0.3,{rho:.9e}"]
     for number, point in zip(mesh.node_ids + first, xyz, strict=True):
         lines.append(f"GRID,{number},," + ",".join(f"{value:.8f}" for value in point))
     for card, number in sorted(set(zip(mesh.cards, mesh.property_ids, strict=True))):
