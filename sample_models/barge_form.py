@@ -44,7 +44,7 @@ def port_panels(draught: float) -> Floats:
 
 def port_lid(draught: float) -> Floats:
     """Panels on the waterplane inside the hull, which rid the solution of irregular frequencies."""
-    stations, across = _divided(_KNUCKLES, 3.6), _divided((0, HALF_BREADTH), 3.2)
+    stations, across = _divided(_KNUCKLES, 3.2), _divided((0, HALF_BREADTH), 2.7)
     box = _quads([[(x, y, draught) for y in across] for x in stations])
     return on_hull(box) - hydro_origin(draught)
 

@@ -20,22 +20,24 @@ _STRINGERS = (6, 12)
 _SIDES = (-1, 1)
 
 PLATING = {  # property id, thickness in mm
-    "Deck": (1, 20.0),
-    "Bottom and bilge": (2, 19.0),
-    "Side shell": (3, 16.0),
-    "Longitudinal bulkheads": (4, 14.0),
+    "Deck": (1, 25.0),
+    "Bottom and bilge": (2, 22.0),
+    "Side shell": (3, 18.0),
+    "Longitudinal bulkheads": (4, 15.0),
     "Stringers": (5, 12.0),
     "Transverse bulkheads and transoms": (6, 14.0),
     "Web frames": (7, 14.0),
     "Topside stools": (8, 20.0),
+    "Web frames of the ends": (9, 20.0),
 }
 # A beam stands for the 2.5 stiffeners of its strip of plate, so its widths are 2.5 times theirs.
 _TEES = {  # property id; flange width, height, flange thickness and web thickness in mm
-    "Deck longitudinals": (11, 250.0, 300.0, 14.0, 25.0),
-    "Bottom longitudinals": (12, 375.0, 450.0, 18.0, 28.0),
-    "Side longitudinals": (13, 325.0, 400.0, 16.0, 28.0),
-    "Bulkhead longitudinals": (14, 300.0, 375.0, 15.0, 25.0),
-    "Bulkhead webs": (15, 450.0, 1400.0, 25.0, 15.0),
+    "Deck longitudinals": (11, 300.0, 300.0, 18.0, 30.0),
+    "Bottom longitudinals": (12, 425.0, 550.0, 20.0, 28.0),
+    "Side longitudinals": (13, 450.0, 575.0, 22.0, 28.0),
+    "Bulkhead stiffeners": (14, 300.0, 375.0, 15.0, 25.0),
+    "Bulkhead webs": (15, 550.0, 1700.0, 28.0, 16.0),
+    "Shell stiffeners of the ends": (16, 550.0, 800.0, 25.0, 30.0),
 }
 _FACE_FLAT, _CAISSON, _CAISSON_BRACE = 21, 31, 32
 
@@ -58,6 +60,11 @@ def hull() -> Cards:
 
 def _steps(start: int, stop: int) -> range:
     return range(start, stop + 1, MESH)
+
+
+def _at_an_end(x: float) -> bool:
+    """Where pitch drives the hull deepest into the waves, so that scantlings are heavier."""
+    return not BULKHEADS[1] <= x <= BULKHEADS[-2]
 
 
 def _plate(cards: Cards, heading: str, corners: ArrayLike) -> None:
@@ -97,12 +104,14 @@ def _strakes(cards: Cards) -> None:
                 plates += [("Stringers", list(product(_steps(*sorted((inner, outer))), [z])))]
             else:
                 beams += [("Side longitudinals", outer, z, (0, -side, 0))]
-                beams += [("Bulkhead longitudinals", inner, z, (0, side, 0))]
+                beams += [("Bulkhead stiffeners", inner, z, (0, side, 0))]
     for aft, fore in pairwise(_steps(0, LENGTH)):
         for heading, trace in plates:
             for a, b in pairwise(trace):
                 _plate(cards, heading, [(aft, *a), (fore, *a), (fore, *b), (aft, *b)])
         for heading, y, z, towards in beams:
+            if _at_an_end(aft + 1) and heading in ("Bottom longitudinals", "Side longitudinals"):
+                heading = "Shell stiffeners of the ends"
             _stiffener(cards, heading, [(aft, y, z), (fore, y, z)], towards)
 
 
@@ -119,27 +128,28 @@ def _bulkhead(cards: Cards, x: int) -> None:
     for _, _, corners in _cells(x):
         _plate(cards, "Transverse bulkheads and transoms", corners)
     towards = (1 if x < LENGTH / 2 else -1, 0, 0)
-    for y in _steps(MESH - INNER_SIDE, INNER_SIDE - MESH):
-        for low, high in pairwise(_steps(0, DEPTH)):
-            _stiffener(cards, "Bulkhead webs", [(x, y, low), (x, y, high)], towards)
-    for y in np.outer(_SIDES, _steps(INNER_SIDE + MESH, HALF_BREADTH - MESH)).ravel():
-        for low, high in pairwise(_steps(0, DEPTH)):
-            _stiffener(cards, "Bulkhead longitudinals", [(x, y, low), (x, y, high)], towards)
+    wing = "Shell stiffeners of the ends" if _at_an_end(x) else "Bulkhead stiffeners"
+    for y in _steps(MESH - HALF_BREADTH, HALF_BREADTH - MESH):
+        if abs(y) != INNER_SIDE:
+            heading = "Bulkhead webs" if abs(y) < INNER_SIDE else wing
+            for low, high in pairwise(_steps(0, DEPTH)):
+                _stiffener(cards, heading, [(x, y, low), (x, y, high)], towards)
 
 
 def _web_frame(cards: Cards, x: int) -> None:
     """Plated wing tanks with two openings; between them, bracketed deck and bottom transverses."""
+    web = "Web frames of the ends" if _at_an_end(x) else "Web frames"
     for y, z, corners in _cells(x):
         opening = y == 13 and z in (3, 9)
         if (y > INNER_SIDE and not opening) or min(z, DEPTH - z) < MESH:
-            _plate(cards, "Web frames", corners)
+            _plate(cards, web, corners)
     heading, toe = "Face flats of the transverses", INNER_SIDE - MESH
     if heading not in cards.groups:
-        cards.add(heading, "PROD", _FACE_FLAT, STEEL, 500.0 * 25)
+        cards.add(heading, "PROD", _FACE_FLAT, STEEL, 600.0 * 30)
     for edge, heel in ((MESH, 2 * MESH), (DEPTH - MESH, DEPTH - 2 * MESH)):
         for side in _SIDES:
             y = side * INNER_SIDE
-            _plate(cards, "Web frames", [(x, side * toe, edge), (x, y, edge), (x, y, heel)])
+            _plate(cards, web, [(x, side * toe, edge), (x, y, edge), (x, y, heel)])
         flat = [(-INNER_SIDE, heel), *product(_steps(-toe, toe), [edge]), (INNER_SIDE, heel)]
         for ends in pairwise(on_hull([(x, y, z) for y, z in flat])):
             cards.element(heading, "CROD", _FACE_FLAT, *map(cards.node, ends))

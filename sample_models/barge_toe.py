@@ -10,6 +10,7 @@ from seafatigue.sample_models.barge_form import DEPTH
 from seafatigue.sample_models.barge_structure import INNER_SIDE, PLATING, STOOL
 
 TOE = np.array([86, INNER_SIDE, DEPTH], float)
+_NOSE, _TOE_SLOPE = 0.015, 0.4
 _PLATES = ("Deck", "Longitudinal bulkheads", "Topside stools")
 
 
@@ -35,8 +36,9 @@ def bracket_toe() -> Cards:
         plate(deck, [(x1, y1, 0), (x2, y1, 0), (x2, y2, 0), (x1, y2, 0)])
     for (x1, x2), (z1, z2) in product(pairwise(both), pairwise(-away)):
         plate(bulkhead, [(x1, 0, z1), (x2, 0, z1), (x2, 0, z2), (x1, 0, z2)])
-    # The free edge rises at 45° from a nose as high as the deck is thick.
-    heights = np.array([0, *(away[:-1] + thickness), STOOL])
+    # A soft toe: the free edge leaves a low nose at a gentle slope, and curves up to the stool.
+    rise = _TOE_SLOPE * away + (STOOL - _NOSE - _TOE_SLOPE * STOOL) * (away / STOOL) ** 2
+    heights = np.array([0, *(_NOSE + rise)])
     for column, (x2, x1) in enumerate(pairwise(-away)):
         for z1, z2 in pairwise(heights[: column + 3]):
             edge = min(z2, heights[column + 1])
