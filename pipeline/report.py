@@ -37,7 +37,7 @@ def report(job: Job) -> None:
 def _shown(job: Job, summary: dict[str, Any]) -> list[object]:
     """The summary without what differs between runs of the same inputs, such as their times."""
     names = ["refine", *(part.step_name("screen") for part in job.parts)]
-    for action in ("map", "solve", "ingest"):
+    for action in ("map", "ingest"):
         names += [job.model.step_name(action, each) for each in job.project.conditions]
     keys = ("project", "notes", "options", "inputs", "versions")
     steps = [summary["steps"].get(name) for name in names]

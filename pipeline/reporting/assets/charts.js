@@ -2,12 +2,13 @@
 
 // Okabe and Ito's colours, which stay distinct under colour blindness.
 const SERIES = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+const HEAD_TO_STERN = lib.piecewise([6, 0, 5, 2, 4, 1, 3].map((k) => SERIES[k]));
 const OMEGA = "Wave frequency ω [rad/s]";
 const HEADING = "Heading [°]";
 
-function plotted({ x, y, ...options }) {
+function plotted({ x, y, width = 420, ...options }) {
   return lib.plot({
-    width: 420,
+    width,
     height: 260,
     marginLeft: 52,
     marginTop: 26,
@@ -38,16 +39,16 @@ function coloured(series) {
 
 /** Waves from port and from starboard share a colour; those beyond 180° are dashed. */
 function headingSeries(heading, points) {
-  const colour = lib.interpolateViridis(0.9 * Math.abs(1 - heading / 180));
+  const colour = HEAD_TO_STERN(Math.abs(1 - heading / 180));
   return { name: `${figure(heading)}°`, colour, dashed: heading > 180, points };
 }
 
 /** Each series has a name, a colour and [x, y] points, and may be dashed. */
-function lineChart(series, x, y) {
+function lineChart(series, x, y, width) {
   const marks = series.map(({ name, colour, dashed, points }) =>
     lib.line(points, { stroke: colour, strokeDasharray: dashed ? "4 4" : null, title: () => name }),
   );
-  return plotted({ x, y: { grid: true, zero: y.type !== "log", nice: true, ...y }, marks });
+  return plotted({ width, x, y: { grid: true, zero: y.type !== "log", nice: true, ...y }, marks });
 }
 
 /** At most `most` of a band scale's labels, so that they do not run into each other. */
@@ -71,9 +72,10 @@ function barChart(series, xLabel, yLabel) {
 }
 
 /** Cells { x, y, value, title }, darker with their value in per cent; and the key to them. */
-function heatChart(cells, xLabel, yLabel) {
+function heatChart(cells, xLabel, yLabel, width) {
   const most = cells.reduce((largest, cell) => Math.max(largest, cell.value), 0) || 1;
   const chart = plotted({
+    width,
     x: { ...bandAxis(xLabel, cells.map((cell) => cell.x), 9), padding: 0.04, round: false },
     y: { ...bandAxis(yLabel, cells.map((cell) => cell.y), 12), padding: 0.04, round: false, reverse: true },
     color: { type: "linear", scheme: "blues", domain: [0, most] },

@@ -23,9 +23,9 @@ function conditionCharts({ headings, omegas, motions, residual }, dofs) {
   }));
   const label = "% of the largest wave load, before any correction";
   const balance = node(
-    "div.charts",
-    captioned("Unbalanced load in each wave, worst direction", ...heatChart(cells, OMEGA, HEADING)),
-    captioned("Unbalanced load, worst heading", lineChart(byDof, { label: OMEGA }, { label }), keyOf(byDof)),
+    "div.charts.pair",
+    captioned("Unbalanced load in each wave, worst direction", ...heatChart(cells, OMEGA, HEADING, 640)),
+    captioned("Unbalanced load, worst heading", lineChart(byDof, { label: OMEGA }, { label }, 640), keyOf(byDof)),
   );
   return [balance, ...parts];
 }

@@ -75,6 +75,7 @@ const VERTEX_SHADER = `
   attribute vec4 lie;    // direction, and form
   attribute vec4 paint;  // colour, and state
   uniform float pixel;   // its size in the model
+  uniform float lineWidth;
   uniform vec4 focus;    // a point, and the depth in front of it that is never cut away
   flat varying vec3 colour;
   flat varying ivec2 facet;  // form and state
@@ -90,11 +91,11 @@ const VERTEX_SHADER = `
     fromFocus = (point - modelViewMatrix * vec4(focus.xyz, 1.0)).xyz;
     colour = paint.rgb / 255.0;
     if (form == ${LINE}) {
-      float width = state == ${CHOSEN} ? 8.0 : LINE_WIDTH;
+      float width = state == ${CHOSEN} ? 9.0 : max(lineWidth, THINNEST);
       point.xy += (within.y - 0.5) * width * pixel * normalize(direction.yx * vec2(1, -1) + 1e-6);
       point.z += 1.5 * width * pixel;  // a stiffener shows on both sides of its plate
     } else {
-      colour *= 0.78 + 0.22 * abs(dot(direction, normalize(vec3(0.3, 0.8, 0.55))));
+      colour *= 0.85 + 0.15 * abs(dot(direction, normalize(vec3(0.2, 0.85, 0.5))));
       if (form == ${PATCH}) point.z -= 2.0 * pixel;  // behind the elements kept in its plane
     }
     #ifdef PICKING
@@ -132,8 +133,8 @@ const FRAGMENT_SHADER = `
       float large = 1.0 - smoothstep(0.06, 0.3, max(rate.x, rate.y));
       float ink = facet.x >= ${LINE} ? 0.0 : 0.3 * large * (1.0 - smoothstep(0.0, 1.0, edge));
       if (facet.x == ${LINE}) ink = 0.12;
-      if (chosen) ink = step(edge, 2.0);
-      gl_FragColor = vec4(colour * (1.0 - ink), 1);
+      vec3 outline = vec3(step(colour.g, 0.3));  // white on the darkest bands
+      gl_FragColor = vec4(chosen && edge < 1.5 ? outline : colour * (1.0 - ink), 1);
     #endif
   }`;
 
@@ -143,7 +144,7 @@ function meshOf(geometry, uniforms, pass) {
     vertexShader: VERTEX_SHADER,
     fragmentShader: FRAGMENT_SHADER,
     uniforms,
-    defines: { [pass]: true, LINE_WIDTH: pass === "PICKING" ? "3.0" : "1.5" },
+    defines: { [pass]: true, THINNEST: pass === "PICKING" ? "3.0" : "1.3" },
     side: lib.DoubleSide,
     transparent: pass === "FADING",
     depthWrite: pass !== "FADING",

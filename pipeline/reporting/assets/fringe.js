@@ -2,7 +2,7 @@
 
 // ColorBrewer's RdYlBu, by Cynthia Brewer, which stays distinct under colour blindness.
 const BANDS = [
-  "#313695", "#4575b4", "#74add1", "#abd9e9", "#e0f3f8",
+  "#4575b4", "#74add1", "#abd9e9", "#e0f3f8", "#ffffbf",
   "#fee090", "#fdae61", "#f46d43", "#d73027", "#a50026",
 ];
 const NOT_SCREENED = "#a8a8a8";

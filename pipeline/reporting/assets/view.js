@@ -14,7 +14,7 @@ class View {
   constructor(renderer, canvas, model, onDrawn) {
     Object.assign(this, { renderer, canvas, model, onDrawn });
     this.radius = model.bounds.getSize(new lib.Vector3()).length() / 2 || 1;
-    this.uniforms = { pixel: { value: 1 }, focus: { value: [0, 0, 0, 0] } };
+    this.uniforms = { pixel: { value: 1 }, lineWidth: { value: 1 }, focus: { value: [0, 0, 0, 0] } };
     this.geometry = geometryOf(model);
     [this.solid, this.faded, this.picking] = ["DRAWING", "FADING", "PICKING"].map((pass) =>
       meshOf(this.geometry, this.uniforms, pass),
@@ -44,14 +44,22 @@ class View {
   }
 
   home() {
-    const { min, max } = this.model.bounds;
-    const size = max.clone().sub(min);
+    const size = this.model.bounds.getSize(new lib.Vector3());
     // A model that is flat in x would be seen almost on edge.
     const eye = size.x < 0.01 * this.radius ? new lib.Vector3(1, -0.4, 0.4).normalize() : HOME;
     const right = UP.clone().cross(eye).normalize();
-    const extent = (axis) => size.dot(new lib.Vector3(...axis.toArray().map(Math.abs)));
-    const height = Math.max(1.1 * extent(eye.clone().cross(right)), 0.72 * extent(right));
-    this.look(min.clone().lerp(max, 0.5), eye, height, 0);
+    const up = eye.clone().cross(right);
+    const seen = new lib.Box3();
+    const point = new lib.Vector3();
+    for (const row of this.model.corners) {
+      point.fromArray(this.model.xyz, 3 * row);
+      seen.expandByPoint(point.set(point.dot(right), point.dot(up), point.dot(eye)));
+    }
+    const span = seen.getSize(new lib.Vector3());
+    const height = Math.max(1.15 * span.y, 0.67 * span.x) || 1;
+    const { x, y, z } = seen.getCenter(point);
+    const target = right.multiplyScalar(x + 0.07 * height); // leaves room for the legend
+    this.look(target.addScaledVector(up, y).addScaledVector(eye, z), eye, height, 0);
   }
 
   /** Close to a facet, from its outer side, with whatever stands in the way cut off. */
@@ -92,6 +100,7 @@ class View {
     Object.assign(camera, { left: -width / height, right: width / height });
     camera.updateProjectionMatrix();
     this.uniforms.pixel.value = 2 / camera.zoom / height;
+    this.uniforms.lineWidth.value = Math.min(Math.sqrt(this.radius * camera.zoom), 3.5);
     const size = { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) };
     const drawn = renderer.domElement;
     if (drawn.width !== size.width || drawn.height !== size.height) {
@@ -117,6 +126,18 @@ class View {
     const bytes = new Uint8Array(4);
     renderer.readRenderTargetPixels(numbers, Math.floor(x), numbers.height - 1 - Math.floor(y), 1, 1, bytes);
     return (bytes[0] | (bytes[1] << 8) | (bytes[2] << 16)) - 1;
+  }
+
+  /** Whether the facet is not drawn, or more than its neighbours stand before a point of it. */
+  hides(facet, point) {
+    if (this.geometry.attributes.paint.getW(4 * facet) < SOLID) return true;
+    const [x, y] = this.placeOf(point);
+    if (Math.min(x, y) < 0 || Math.max(x, y) >= 1) return false;
+    const front = this.facetAt(x * this.canvas.clientWidth, y * this.canvas.clientHeight);
+    if (front < 0 || front === facet) return false;
+    const corners = cornersOf(this.model, front);
+    const reach = corners[0].distanceTo(corners[2]) + 4 * this.uniforms.pixel.value;
+    return corners.every((corner) => corner.distanceTo(point) > reach);
   }
 
   /** Where a point is drawn, in shares of the canvas from its top left. */

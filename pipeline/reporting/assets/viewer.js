@@ -1,6 +1,12 @@
 // One model's part of the page: its controls, legend, markers and table, around a View.
 
 const MOST_MARKED_HOTSPOTS = 10;
+const SETTLING_MS = 200; // work that can wait is done once the camera has rested this long
+
+/** A coordinate of the view in the model's basic system, to the millimetre. */
+function coordinate(model, value, axis) {
+  return Math.round((value + model.middle[axis]) * model.millimetres) / model.millimetres + 0;
+}
 
 class Viewer {
   /** `hotspots` are this model's, each with its `point` and its stencil's `element` nearest it. */
@@ -98,8 +104,8 @@ class Viewer {
     if (cut) {
       const [axis, sense] = cut.split(" ").map(Number);
       const level = model.bounds.min.clone().lerp(model.bounds.max, Number(at)).getComponent(axis);
-      tests.push((facet) => sense * model.centres[3 * facet + axis] <= sense * level);
-      const place = `${figure(level + model.middle[axis])} ${model.units}`;
+      tests.push((facet) => sense * model.centres[3 * facet + axis] <= sense * level + 1e-5 * this.view.radius);
+      const place = `${coordinate(model, level, axis)} ${model.units}`;
       words.push(`only ${"xyz"[axis]} ${sense > 0 ? "≤" : "≥"} ${place}`);
     }
     return { tests, words };
@@ -129,9 +135,8 @@ class Viewer {
     const thickness = model.thickness[facet] ? `, t = ${figure(model.thickness[facet])} mm` : "";
     facts.push(["Property", `${model.properties[facet]}${thickness}`]);
     if (model.groups[facet]) facts.push(["Group", model.groupNames[model.groups[facet]]]);
-    const digits = model.units === "m" ? 3 : 0;
-    const centre = model.middle.map((middle, axis) => middle + model.centres[3 * facet + axis]);
-    return [...facts, ["Centre", `${centre.map((x) => Number(x.toFixed(digits))).join(", ")} ${model.units}`]];
+    const centre = [0, 1, 2].map((axis) => coordinate(model, model.centres[3 * facet + axis], axis));
+    return [...facts, ["Centre", `${centre.join(", ")} ${model.units}`]];
   }
 
   /** Moves the markers and the axes with the camera. Of markers that would overlap, the first stays. */
@@ -147,12 +152,20 @@ class Viewer {
       styled(place.marker, { left: `${100 * x}%`, top: `${100 * y}%` });
       if (!covered) taken.push(box);
     }
+    clearTimeout(this.settling);
+    this.settling = setTimeout(() => this.paleHiddenMarkers(), SETTLING_MS);
     const [lines, letters] = ["line", "text"].map((tag) => this.article.querySelectorAll(`.axes ${tag}`));
     for (const axis of [0, 1, 2]) {
       const tip = new lib.Vector3().setComponent(axis, 1).transformDirection(camera.matrixWorldInverse);
       lines[axis].setAttribute("x2", 24 * tip.x);
       lines[axis].setAttribute("y2", -24 * tip.y);
       letters[axis].setAttribute("transform", `translate(${32 * tip.x} ${-32 * tip.y})`);
+    }
+  }
+
+  paleHiddenMarkers() {
+    for (const { marker, facet, point } of this.places.filter((place) => !place.marker.hidden)) {
+      marker.classList.toggle("behind", this.view.hides(facet, point));
     }
   }
 }

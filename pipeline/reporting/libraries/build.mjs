@@ -9,7 +9,7 @@ const used = `
   } from "three";
   export { OrbitControls } from "three/addons/controls/OrbitControls.js";
   export { barY, cell, dot, line, link, plot, text } from "@observablehq/plot";
-  export { group, interpolateViridis, least } from "d3";`;
+  export { group, least, piecewise } from "d3";`;
 
 const { metafile } = await build({
   stdin: { contents: used, resolveDir: "." },
