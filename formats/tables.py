@@ -1,6 +1,5 @@
 """Tables with named columns, in and out."""
 
-import csv
 import re
 from collections.abc import Collection, Mapping
 from contextlib import suppress
@@ -146,21 +145,28 @@ def write_table(path: Path, columns: Mapping[str, ArrayLike], digits: int = 6) -
     """A CSV file in UTF-8. NaN is an empty cell, and text never opens as a formula."""
     arrays = [np.asarray(values) for values in columns.values()]
     with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(_inert, columns))
+        file.write(",".join(map(_text, columns)) + "\n")
         for start in range(0, max(map(len, arrays)), _ROWS_AT_ONCE):
-            cells = [_cells(values[start : start + _ROWS_AT_ONCE], digits) for values in arrays]
-            writer.writerows(zip(*cells, strict=True))
+            block = [_cells(values[start : start + _ROWS_AT_ONCE], digits) for values in arrays]
+            forms, cells = zip(*block, strict=True)
+            file.writelines(map((",".join(forms) + "\n").__mod__, zip(*cells, strict=True)))
 
 
-def _cells(values: np.ndarray, digits: int) -> list[object]:
-    if values.dtype.kind == "f":
-        form = f"%.{digits}g"
-        return [form % value if value == value else "" for value in values.tolist()]
+def _cells(values: np.ndarray, digits: int) -> tuple[str, list[object]]:
+    """A % format, and the values for it: one format a row is twice as quick as one a cell."""
+    form, cells = f"%.{digits}g", values.tolist()
     if values.dtype.kind in "iub":
-        return values.tolist()
-    return [_inert(cell) if isinstance(cell, str) else cell for cell in values.tolist()]
+        return "%s", cells
+    if values.dtype.kind != "f":
+        written = {cell: _text(cell) for cell in set(cells)}
+        return "%s", [written[cell] for cell in cells]
+    if np.isnan(values).any():
+        return "%s", [form % cell if cell == cell else "" for cell in cells]
+    return form, cells
 
 
-def _inert(text: str) -> str:
-    return "'" + text if text.lstrip().startswith(_FORMULA_STARTS) else text
+def _text(cell: object) -> str:
+    text = "" if cell is None else str(cell)
+    if isinstance(cell, str) and text.lstrip().startswith(_FORMULA_STARTS):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text

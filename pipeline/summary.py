@@ -14,6 +14,7 @@ from pydantic import BaseModel
 from seafatigue.formats.atomic import write_text
 from seafatigue.pipeline.fingerprint import file_digest
 from seafatigue.pipeline.job import Job
+from seafatigue.pipeline.project.root import Project
 
 NOT_COVERED = (
     "Screening sees element-centre stress times the given SCF, not hot-spot stress.",
@@ -40,7 +41,7 @@ def summary_of(job: Job) -> dict[str, Any]:
         "warnings": list(job.warnings),
         "notes": notes,
         "not_covered": list(NOT_COVERED),
-        "options": _relative(job.project.model_dump(by_alias=True), job.folder),
+        "options": _relative(_options(job.project), job.folder),
         "inputs": {_relative(path, job.folder): file_digest(path) for path in inputs},
         "versions": {"python": platform.python_version()}
         | {package: version(package) for package in _PACKAGES},
@@ -53,6 +54,13 @@ def write_summary(job: Job) -> dict[str, Any]:
     text = json.dumps(summary, indent=1, ensure_ascii=False)
     write_text(job.results / "summary.json", text + "\n")
     return summary
+
+
+def _options(project: Project) -> dict[str, Any]:
+    """Defaults are filled in, except where a table inherits what it leaves out."""
+    stated = project.model_dump(by_alias=True, exclude_unset=True)
+    inheriting = {table: stated.get(table, ()) for table in ("group", "hotspot")}
+    return project.model_dump(by_alias=True) | inheriting
 
 
 def _paths(value: Any) -> Iterator[Path]:
