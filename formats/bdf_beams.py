@@ -109,7 +109,7 @@ def section_of(card: Any) -> BeamSection:
     if card.type == "PBARL":  # a bar bends and twists about its centroid
         section = library_section(card.beam_type, card.dim)
         return replace(section, centroid=np.zeros(2), points=section.points - section.centroid)
-    return library_section(card.beam_type, _uniform(card.dim))
+    return library_section(card.beam_type, _uniform(card.dim).tolist())
 
 
 def _beam_section(card: Any) -> BeamSection:

@@ -25,7 +25,7 @@ IDLE = re.compile(
     r"|AE\w+|CAERO\d|SPLINE\d|TRIM|MONPNT\d|MKAERO\d|FLUTTER|FLFACT"
 )
 _MEMBERS = {"SPC": ("SPC", "SPC1"), "MPC": ("MPC",), "NSM": ("NSM", "NSM1", "NSML", "NSML1")}
-_LINKS = ("RBE1", "RBE2", "RBE3", "RBAR", "RBAR1", "RROD", "MPC", "CELAS1", "CELAS2", "CBUSH")
+_LINKS = re.compile("RB.*|RROD|RSPLINE|RSSCON|RTRPLT1?|MPC|CELAS[12]|CBUSH")
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def selection_of(sources: Sequence[Source]) -> Selection:
     """What the first file's case control selects. Without one, a kind's only set is meant."""
     path, lines = sources[0].files[0], sources[0].case_control()
     commands = _commands(lines, sources[0])
-    sets = {}
+    sets: dict[str, list[int]] = {}
     for kind, names in _MEMBERS.items():
         defined = {_integer(card, 1) for card in _cards(sources, *names)}
         unions: dict[int, list[int]] = defaultdict(list)
@@ -102,7 +102,8 @@ def supports_of(sources: Sequence[Source], selection: Selection, mesh: Mesh) -> 
     held = np.zeros((len(mesh.node_ids), 6), bool)
     linked: list[int] = []
     fixed: dict[str, list[int]] = defaultdict(list)
-    springs, default, plain = False, "", []
+    plain: list[int] = []
+    springs, default = False, ""
     for card in _cards(sources):
         name, fields = card.name, card.fields
         if name == "GRID":
@@ -112,18 +113,23 @@ def supports_of(sources: Sequence[Source], selection: Selection, mesh: Mesh) -> 
         elif name in _MEMBERS["SPC"] and _integer(card, 1) in selection.sets["SPC"]:
             for components, nodes in _constrained(card, mesh):
                 fixed[components] += nodes
-        elif name in _LINKS:
+        elif _LINKS.fullmatch(name):
             linked += [int(field) for field in fields[2:] if field.isdecimal()]
             springs |= _is_grounded(card)
     fixed[default] += plain
     for components, nodes in fixed.items():
         rows = rows_of(mesh.node_ids, nodes)
-        held[np.ix_(rows[rows >= 0], [n for n in range(6) if str(n + 1) in components])] = True
+        held[rows[rows >= 0]] |= component_flags(components)
     # A node that only orients a beam is often fixed, and supports nothing.
     attached = np.isin(mesh.node_ids, linked)
     rows = np.flatnonzero(attached)
     attached[mesh.corners[mesh.corners >= 0]] = True
     return Supports(held, springs or bool(held[attached, :3].any()), rows)
+
+
+def component_flags(digits: object) -> Flags:
+    """(6,): which components a field such as 1256 names."""
+    return np.array([digit in str(digits) for digit in "123456"])
 
 
 def _constrained(card: Card, mesh: Mesh) -> Iterator[tuple[str, list[int]]]:

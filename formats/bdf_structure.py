@@ -16,7 +16,7 @@ from seafatigue.formats.bdf_beams import (
     property_of,
     section_of,
 )
-from seafatigue.formats.bdf_setup import IDLE, Selection
+from seafatigue.formats.bdf_setup import IDLE, Selection, component_flags
 from seafatigue.formats.bdf_ties import ties_of
 from seafatigue.model.arrays import Flags, Floats
 from seafatigue.model.errors import InputError
@@ -115,8 +115,9 @@ def _beams(bulk: Bulk, mesh: Mesh) -> Beams:
             raise _refusal(bulk, element.type, number, "has warping freedoms")
         for start, flag in ((0, getattr(element, "pa", 0)), (6, getattr(element, "pb", 0))):
             if flag:
-                pins[at, start : start + 6] = [digit in str(flag) for digit in "123456"]
-    return Beams(rows, *line_geometry(bulk, mesh, rows), pins, *moduli.T, sections)
+                pins[at, start : start + 6] = component_flags(flag)
+    ends, axes = line_geometry(bulk, mesh, rows)
+    return Beams(rows, ends, axes, pins, moduli[:, 0], moduli[:, 1], sections)
 
 
 def _section(bulk: Bulk, card: Any) -> BeamSection:

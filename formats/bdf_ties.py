@@ -7,7 +7,7 @@ import numpy as np
 
 from seafatigue.formats.bdf import Bulk
 from seafatigue.formats.bdf_beams import card_error
-from seafatigue.formats.bdf_setup import Selection
+from seafatigue.formats.bdf_setup import Selection, component_flags
 from seafatigue.model.arrays import Flags, Floats, Integers, rows_of
 from seafatigue.model.errors import InputError
 from seafatigue.model.mesh import Mesh
@@ -39,7 +39,7 @@ def ties_of(bulk: Bulk, mesh: Mesh, selection: Selection, held: Flags) -> Ties:
 
 def _rigid(card: Any, mesh: Mesh) -> Iterator[Block]:
     master, followers = _rows(mesh, [card.gn])[0], _rows(mesh, card.Gmi)
-    chosen = _components(card.cm)
+    chosen = np.flatnonzero(component_flags(card.cm))
     for node, link in zip(followers, _links(mesh, master, followers), strict=True):
         yield 6 * node + chosen, 6 * master + np.arange(6), link[chosen]
 
@@ -54,13 +54,13 @@ def _averaging(card: Any, mesh: Mesh) -> Iterator[Block]:
     scale = np.repeat([1.0, reach or 1.0], 3)  # makes rotations comparable with translations
     freedoms, rows = [], []
     for weight, components, nodes in zip(card.weights, card.comps, groups, strict=True):
-        chosen = _components(components)
+        chosen = np.flatnonzero(component_flags(components))
         freedoms.append((6 * nodes[:, None] + chosen).ravel())
         roots = np.tile(np.sqrt(weight) * scale[chosen], len(nodes))[:, None]
         links = _links(mesh, centre, nodes)[:, chosen].reshape(-1, 6)
         rows.append(np.hstack([roots * links / scale, roots]))
     motions, roots = np.hsplit(np.concatenate(rows), [6])
-    fit, chosen = np.linalg.pinv(motions, rcond=1e-9), _components(card.refc)
+    fit, chosen = np.linalg.pinv(motions, rcond=1e-9), np.flatnonzero(component_flags(card.refc))
     if not np.allclose((fit @ motions)[chosen], np.eye(6)[chosen], atol=1e-6):
         raise InputError("does not fix its reference node; give it three nodes that are off a line")
     yield 6 * centre + chosen, np.concatenate(freedoms), (fit * roots.T / scale[:, None])[chosen]
@@ -77,10 +77,6 @@ def _equation(card: Any, mesh: Mesh) -> Iterator[Block]:
 def _links(mesh: Mesh, master: int, followers: Integers) -> Floats:
     turns = turning(mesh.node_axes(np.r_[master, followers]))
     return turns[1:] @ rigid_links(mesh.xyz[followers] - mesh.xyz[master]) @ turns[0].T
-
-
-def _components(digits: object) -> Integers:
-    return np.flatnonzero([digit in str(digits) for digit in "123456"])
 
 
 def _rows(mesh: Mesh, ids: list[int]) -> Integers:

@@ -1,7 +1,6 @@
 """The solve stage: from each mapped condition's deck to a file of results."""
 
 import shlex
-from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -80,38 +79,37 @@ def describe(job: Job, part: Part) -> list[str]:
     return [f"{part.step_name('solve')}: {who}; {held}; {written} in {solver.output.upper()}"]
 
 
-@dataclass
-class _Builtin:
-    """Solves conditions of one stiffness, and keeps the factors from one to the next."""
+def _builtin(
+    paths: list[Path], arrays: Path, result: Path, output: Output, kept: "list[Statics] | None"
+) -> Figures:
+    """`kept` hands the factors on between conditions of one stiffness."""
+    from seafatigue.formats.loads_file import read_loads
+    from seafatigue.pipeline.solvers.builtin import factorise, read_body, write_results
 
-    statics: "Statics | None" = field(default=None)
-
-    def __call__(self, paths: list[Path], arrays: Path, result: Path, output: Output) -> Figures:
-        from seafatigue.formats.loads_file import read_loads
-        from seafatigue.pipeline.solvers.builtin import factorise, read_body, write_results
-
-        body, loads = read_body(paths), read_loads(arrays)
-        reused = self.statics is not None
-        self.statics = self.statics or factorise(body, loads)
-        write_results(result, body, self.statics, loads, output)
-        return {"program": "builtin", "subcases": len(loads.subcases), "factorised": not reused}
+    body, loads, fresh = read_body(paths), read_loads(arrays), not kept
+    statics = kept[0] if kept else factorise(body, loads)
+    if kept is not None:
+        kept[:] = [statics]
+    write_results(result, body, statics, loads, output)
+    return {"program": "builtin", "subcases": len(loads.subcases), "factorised": fresh}
 
 
 def _solve_here(job: Job, part: Part, conditions: list[Condition]) -> None:
-    common, apart = _Builtin(), []
+    kept: list[Statics] = []
+    apart = []
     for condition in conditions:
         paths, arrays = model_paths(part, condition), part.folder(condition) / ARRAYS
         # The title is a digest of the model, the masses, the loads and the output asked for.
         output = output_of(job, part, deck_title(part, condition))
         (result,) = result_files(job, part, condition)
         shares = job.workers.connect is None and _adds_only_mass(paths[1:])
-        work = partial(common if shares else _Builtin(), paths, arrays, result, output)
+        work = partial(_builtin, paths, arrays, result, output, kept if shares else None)
         step = Step("solve", part.step_name("solve", condition), output.title, [result], work)
         if shares:
             job.do(step)
         else:
             apart.append(step)
-    common.statics = None
+    kept.clear()
     job.spread(apart, "solving")
 
 

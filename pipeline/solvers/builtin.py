@@ -13,7 +13,7 @@ from seafatigue.formats.bdf_setup import selection_of, supports_of
 from seafatigue.formats.bdf_structure import structure_of
 from seafatigue.formats.op2_writer import Op2Writer, writing_op2
 from seafatigue.model.arrays import Floats, Integers
-from seafatigue.model.errors import located
+from seafatigue.model.errors import InputError, located
 from seafatigue.model.loads import Loads, Lumps, Output
 from seafatigue.model.mesh import Mesh
 from seafatigue.model.structure import Structure
@@ -46,7 +46,13 @@ def factorise(body: Body, loads: Loads) -> Statics:
     """It serves all loads that move the same nodes, and all bodies of the same stiffness."""
     moved = 6 * loads.moved_nodes[:, None] + np.arange(loads.displacements.shape[2])
     with located(body.path):
-        return Statics(body.structure, moved.ravel(), free=not (body.grounded or moved.size))
+        try:
+            return Statics(body.structure, moved.ravel(), free=not (body.grounded or moved.size))
+        except MemoryError:
+            raise InputError(
+                f"its {body.structure.held.size:,} freedoms are too many for the built-in solver "
+                'in this memory; solve with your Nastran ([solver] program = "msc" or "nx")'
+            ) from None
 
 
 def write_results(path: Path, body: Body, statics: Statics, loads: Loads, output: Output) -> None:

@@ -3,15 +3,18 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import tau
+from pathlib import Path
+
+import numpy as np
 
 from seafatigue.formats.bdf_masses import read_lumps
-from seafatigue.formats.bdf_setup import Selection, supports_of
+from seafatigue.formats.bdf_setup import Selection, Supports, supports_of
 from seafatigue.formats.bdf_source import Source
 from seafatigue.formats.deck_loads import SetIds, unit_accelerations
 from seafatigue.formats.large_field import cards
 from seafatigue.model.errors import located, some, warn
-from seafatigue.model.loads import Loads
-from seafatigue.model.mesh import Mesh
+from seafatigue.model.loads import Loads, Lumps
+from seafatigue.model.mesh import Mesh, Shape
 from seafatigue.pipeline.project.solver import Solver
 from seafatigue.pipeline.solvers import mystran
 from seafatigue.pipeline.solvers.forces import nodal_forces, pressure_matrix, with_forces
@@ -38,7 +41,7 @@ def dialect_of(
     free = not (supports.grounded or len(loads.moved_nodes))
     if solver.program == "mystran":
         mystran.require_sound_sections(sources)
-        lumps = read_lumps(*paths)
+        lumps = _checked_lumps(paths, mesh, supports)
         with located(paths[0]):
             holding = mystran.support_cards(mesh, supports, loads, ids.supports).decode()
             restated = mystran.restating(mesh, lumps, supports.grounded, loads)
@@ -47,7 +50,8 @@ def dialect_of(
         accelerations = unit_accelerations(ids, 1.0, None)
         return Dialect(mystran.element_choice(sources, mesh) + holding, accelerations, restated)
 
-    if solver.program != "builtin" and (offset := read_lumps(*paths).offset_elements).size:
+    nastran = solver.program != "builtin"
+    if nastran and (offset := _checked_lumps(paths, mesh, supports).offset_elements).size:
         warn(
             f"{paths[0]}: the CONM2 {some(offset)} lie off their nodes, which Nastran's RFORCE "
             "ignores in roll, pitch and yaw; put each on a node of its own, tied by an RBE2"
@@ -59,6 +63,18 @@ def dialect_of(
         unit_accelerations(ids, -1 / tau, 2),  # in revolutions, pushing along the acceleration
         _as_forces(mesh, loads) if solver.pressure == "force" else lambda subcase: subcase,
     )
+
+
+def _checked_lumps(paths: list[Path], mesh: Mesh, supports: Supports) -> Lumps:
+    lumps = read_lumps(*paths)
+    attached = np.r_[mesh.corners[mesh.corners >= 0], supports.linked]
+    loose = np.intersect1d(lumps.nodes, np.delete(mesh.node_ids, attached))
+    if loose.size and (mesh.shapes != Shape.OTHER).all():  # the mesh lacks the nodes of others
+        warn(
+            f"{paths[0]}: nothing holds the masses on the nodes {some(loose)}, so the solver will "
+            "pass their inertia to the ground; connect them"
+        )
+    return lumps
 
 
 def _as_forces(mesh: Mesh, loads: Loads) -> Callable[[Loads], Loads]:

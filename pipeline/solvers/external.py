@@ -14,6 +14,8 @@ from seafatigue.pipeline.project.solver import Solver
 
 _FATAL = re.compile(r"\*\*\* *(USER|SYSTEM) FATAL|\^\^\^.*FATAL|^ *\*ERROR")
 _SKIPPED = re.compile(r"ECHO: loadb +(\w+).*\n.*NOT PROCESSED")
+# MYSTRAN solves some mechanisms without complaint, but for its measure of what is out of balance.
+_RESIDUAL, _LARGEST_RESIDUAL = re.compile(r"EPSILON ERROR ESTIMATE *= *(-?\d\.\d+E\S+|NaN)"), 1e-4
 _QUOTED_LINES = 5
 _OUTPUT = "solver.out"
 
@@ -94,6 +96,11 @@ def require_no_fatal(listing: Path) -> None:
                 raise InputError(
                     f"{listing}, line {number}: the solver could not take the deck; correct the "
                     f"model as it says{quote}"
+                )
+            if (found := _RESIDUAL.search(line)) and not abs(float(found[1])) < _LARGEST_RESIDUAL:
+                raise InputError(
+                    f"{listing}, line {number}: the solution is out of balance, so the model has a "
+                    f"mechanism; the built-in solver names its nodes{_quoted([line])}"
                 )
 
 

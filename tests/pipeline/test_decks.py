@@ -128,6 +128,13 @@ def test_each_condition_includes_its_own_masses(tmp_path):
     assert ["CONM2 9 lie off their nodes" in warning for warning in warnings] == [True]
 
 
+def test_a_mass_that_nothing_holds(tmp_path):
+    job = job_in(tmp_path, PLATE + "GRID,99\nCONM2,9,99,,5.\n", 'program = "nx"')
+    with collected_warnings() as warnings:
+        mapped(job, LOADS)
+    assert ["nothing holds the masses on the nodes 99" in each for each in warnings] == [True]
+
+
 def test_a_moved_boundary_joins_the_models_supports_and_loads(tmp_path):
     text = WHOLE_DECK.replace(
         "ENDDATA", "GRDSET,,,,,,5\nCORD2R,5,,0.,0.,0.,1.,0.,0.\n,0.,1.,0.\nENDDATA"

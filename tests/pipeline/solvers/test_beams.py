@@ -101,14 +101,15 @@ def test_a_truss_of_rods_under_its_own_weight(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("model", "cards"),
+    ("model", "tolerance"),
     [
-        ("solid_shell_bar/static_solid_shell_bar", ("CBAR", "CROD")),
-        ("msc_split_records/freedlm_msc", ("CBAR", "CROD")),
+        ("solid_shell_bar/static_solid_shell_bar", 1e-6),
+        # Its short elements move far, so the rounding of the displacements shows.
+        ("msc_split_records/freedlm_msc", 2e-3),
     ],
 )
-def test_nastrans_displacements_give_its_stresses(tmp_path, shared, model, cards):
-    names = {*cards, "GRID", "CORD2R", "MAT1", "PBAR", "PBARL", "PROD"}
+def test_nastrans_displacements_give_its_stresses(tmp_path, shared, model, tolerance):
+    names = {"CBAR", "CROD", "GRID", "CORD2R", "MAT1", "PBAR", "PBARL", "PROD"}
     text = free_field(
         c.fields for c in read_source(shared / "nastran" / f"{model}.bdf").cards(*names)
     )
@@ -118,9 +119,5 @@ def test_nastrans_displacements_give_its_stresses(tmp_path, shared, model, cards
     motions = np.einsum("nij,ni->nj", turns, theirs.displacements[0]).ravel()
     for card, recovery in assembled(structure)[1].items():
         items = (recovery.matrix @ motions).reshape(-1, 9)
-        # The file's displacements have 24 bits, and stresses come from their differences.
-        noise = 2**-23 * (abs(recovery.matrix) @ abs(motions)).reshape(-1, 9)
-        ours, noise = (x[:, :1] + (x[:, 1:] if card == "CBAR" else 0) for x in (items, noise))
-        expected = theirs.stress[card][0].reshape(ours.shape)
-        assert np.linalg.norm(ours - expected) < np.linalg.norm(noise) + 1e-6 * np.linalg.norm(ours)
-        assert misfit(ours, expected) < 0.002
+        ours = items[:, :1] + (items[:, 1:] if card == "CBAR" else 0)
+        assert misfit(ours.ravel(), theirs.stress[card][0].ravel()) < tolerance

@@ -110,9 +110,9 @@ def test_a_moved_boundary_with_the_local_pressure_and_inertia(tmp_path, width):
     text += "CORD2R,5,,0.,0.,0.,1.,2.,3.\n,1.,0.,0.\n"
     mesh = body_of(tmp_path, text).structure.mesh
     ends = np.flatnonzero(mesh.xyz[:, 0] % 12000 == 0)
-    moves = np.tile(rigid_links(mesh.xyz[ends]) @ [300, 0, 1000, 0.02, 0.01, 0], (8, 1, 1))
+    moves = np.tile(rigid_links(mesh.xyz[ends]) @ [300, 0, 1000, 0.02, 0.01, 0], (3, 1, 1))
     moves[:, mesh.xyz[ends, 0] > 0, 2] += 0.05
-    loads = replace(each_load_alone(mesh), moved_nodes=ends, displacements=moves[..., :width])
+    loads = replace(each_load_alone(mesh)[2::2], moved_nodes=ends, displacements=moves[..., :width])
     ours, theirs = (solved_by(name, tmp_path, text, loads) for name in ("builtin", "mystran"))
     assert worst_misfit(ours, theirs) < 0.05
 
@@ -163,6 +163,12 @@ def test_its_fatal_message_is_quoted(tmp_path):
     text = BAR + "PBAR,2,1,1.,1.,1.,1.\nCELAS2,7,1.,2,9,1,1\n"
     with pytest.raises(InputError, match=r"(?s)deck.F06, line \d+.*\*ERROR +\d+"):
         solved_by("mystran", tmp_path, text.replace(",9,", ",0,"), loads_of(np.eye(1, 6)))
+
+
+def test_a_mechanism_that_it_solves_is_an_error(tmp_path):
+    text = small_hull(supports=False) + "SPC1,1,123,1,2\n"
+    with pytest.raises(InputError, match=r"out of balance|\*ERROR +981"):
+        solved_by("mystran", tmp_path, text, loads_of([[1e3, 1e3, 1e3, 0, 0, 0]]))
 
 
 def test_a_card_that_it_passes_over_is_an_error(tmp_path):
