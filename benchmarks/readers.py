@@ -8,6 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
+import numba
 import numpy as np
 from harness import best_seconds, hardware, measured, plain_read, scratch
 
@@ -111,6 +112,7 @@ def timed_ingest(folder: Path, workers: int) -> tuple[float, float]:
     """Seconds to ingest, and to read the store back as screening does. The mesh is cached."""
     job = Job(folder, read_project(folder), Workers(workers), force=True)
     assert job.model.files
+    numba.njit(lambda: 0)()  # a run starts the compiler for screening anyway
     seconds = best_seconds(lambda: ingest(job, job.model), repeats=1)
     store = open_store(job.model.store(job.project.conditions[0]))
     cuts = [slice(start, start + 2002) for start in range(0, len(store.surfaces), 2002)]

@@ -4,6 +4,7 @@ import errno
 import shutil
 from collections.abc import Sequence
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from seafatigue.formats import results
@@ -22,8 +23,6 @@ from seafatigue.pipeline.result_columns import Column, match
 from seafatigue.pipeline.result_labels import require_deck
 from seafatigue.pipeline.solve import result_files
 from seafatigue.pipeline.stress_sites import Sites, survey, unscreened
-
-__all__ = ["describe", "ingest", "unscreened"]
 
 _SITES_FORMAT, _SITES_VERSION = "seafatigue stress sites", 1
 
@@ -66,9 +65,8 @@ def describe(job: Job, part: Part) -> list[str]:
             f"which take {_bytes(len(columns), sites.surfaces) / 1e6:,.1f} MB in the store"
         )
         if left := unscreened(part.mesh, sites.surfaces):
-            lines.append(
-                "  not screened: " + ", ".join(f"{n:,} {kind}" for kind, n in left.items())
-            )
+            kinds = ", ".join(f"{count:,} {kind}" for kind, count in left.items())
+            lines.append(f"  not screened: {kinds}")
     return lines
 
 
@@ -78,9 +76,7 @@ def _table(part: Part, condition: Condition) -> Path:
 
 def _blocks(job: Job, files: Sequence[Path]) -> list[Block]:
     indexes = job.workers.map(results.index, [(path,) for path in files], "indexing results")
-    blocks = [
-        b for path, each in zip(files, indexes, strict=True) for b in results.readable(path, each)
-    ]
+    blocks = list(chain.from_iterable(map(results.readable, files, indexes)))
     if not blocks:
         raise _nothing_to_screen(files)
     return blocks

@@ -54,7 +54,7 @@ def require_labels(path: Path, cases: CaseTable, blocks: Sequence[Block]) -> Non
     """Refuse a table that the subcases' labels contradict; `blocks` has one for each subcase.
 
     Labels may follow other conventions than ours, so only a contradiction in any convention is
-    an error: one heading or frequency under two labels, or a real part taken for an imaginary.
+    an error: one heading or wave under two labels, or a real part taken for an imaginary.
     """
     if all(tags_in(block.title) for block in blocks):
         return  # the titles have proved it already
@@ -70,7 +70,9 @@ def require_labels(path: Path, cases: CaseTable, blocks: Sequence[Block]) -> Non
         "frequency": cases.omegas[omega],
     }
     for name, values in stated.items():
-        _check_numbers(path, labelled, name, values.tolist())
+        # Under way, the label of one wave frequency may be that of encounter, by heading.
+        groups = heading if name == "heading" else heading * len(cases.omegas) + omega
+        _check_numbers(path, labelled, name, values.tolist(), groups.tolist())
 
 
 def _check_parts(path: Path, blocks: Sequence[Block], coefficients: np.ndarray) -> None:
@@ -89,14 +91,17 @@ def _check_parts(path: Path, blocks: Sequence[Block], coefficients: np.ndarray) 
             )
 
 
-def _check_numbers(path: Path, blocks: Sequence[Block], name: str, values: list[float]) -> None:
+def _check_numbers(
+    path: Path, blocks: Sequence[Block], name: str, values: list[float], groups: list[int]
+) -> None:
+    """Subcases of one group must bear one number, which should be their value."""
     pattern = re.compile(_word(_WORDS[name]) + r"[ =:_]*(-?\d+(?:\.(\d*))?)(?![\d.]*E[-+\d])", re.I)
-    first: dict[float, tuple[float, Block]] = {}
+    first: dict[int, tuple[float, Block]] = {}
     doubts = []
-    for block, value in zip(blocks, values, strict=True):
+    for block, value, group in zip(blocks, values, groups, strict=True):
         if not (found := pattern.search(block.label)):
             continue
-        number, earlier = first.setdefault(value, (float(found[1]), block))
+        number, earlier = first.setdefault(group, (float(found[1]), block))
         if number != float(found[1]):
             raise InputError(
                 f"{path}: {earlier.case} and {block.case} are given one {name}, but are labelled "

@@ -21,7 +21,17 @@ _FIBRES = {
     Shape.BEAM: range(FIRST_BEAM_POINT, AXIAL),
     Shape.ROD: (AXIAL,),
 }
+_SAME_DISTANCE = 5e-3  # of half the thickness: above rounding, below any step between plates
 _SPRINGS = ("CELAS", "CBUSH")
+_UNUSABLE = (
+    "have their stresses in their own axes or at Gauss points, and are not screened; set CORDM "
+    "to 0 and STRESS to GRID on their PSOLID (MYSTRAN's solids cannot be read)"
+)
+_FLAT = "have Z1 = Z2, so their bending stress cannot be recovered; leave both blank on the PSHELL"
+_STRAIGHT = (
+    "have one stress at all recovery points in the last subcase; if they should bend, give the "
+    "points C, D, E and F on their PBAR or PBEAM"
+)
 
 
 @dataclass(frozen=True)
@@ -56,10 +66,30 @@ def require_shapes(block: Block, ids: Integers, rows: Integers, shapes: Integers
     """Refuse elements that the mesh lacks (row -1), or has in another shape."""
     shape = ELEMENT_TYPES[block.element_type].shape
     for entry in np.flatnonzero((rows < 0) | (shapes[rows] != shape)):
-        lacks = (
-            "not in the model" if rows[entry] < 0 else f"a {shape.name} here but not in the model"
+        here = "" if rows[entry] < 0 else f"a {shape.name} here but "
+        raise another_mesh(block, f"element {ids[entry]} is {here}not in the model")
+
+
+def same_distances(these: Floats, those: Floats, half_thickness: Floats) -> Flags:
+    """Whether each shell's two fibres, (2, shell), are the same in both."""
+    return (np.abs(these - those) <= _SAME_DISTANCE * half_thickness).all(axis=0)
+
+
+def require_distances(
+    block: Block, shells: ShellStress, half: Floats, stated: Floats, screened: Flags
+) -> None:
+    """Refuse fibres that are neither the plate's surfaces nor where its PSHELL puts them."""
+    found = shells.distances
+    fits = same_distances(found, np.array([-half, half]), half) | same_distances(
+        found, stated, half
+    )
+    for entry in np.flatnonzero(screened & ~fits):
+        ours, theirs = ("{:g} and {:g}".format(*each[:, entry]) for each in (stated, found))
+        raise another_mesh(
+            block,
+            f"element {shells.ids[entry]} has the fibre distances {theirs}, where its thickness "
+            f"and PSHELL give {ours}",
         )
-        raise another_mesh(block, f"element {ids[entry]} is {lacks}")
 
 
 def survey(mesh: Mesh, blocks: Sequence[Block]) -> Sites:
@@ -78,6 +108,7 @@ def survey(mesh: Mesh, blocks: Sequence[Block]) -> Sites:
                 continue
             other = _other_corners(mesh, rows, stress)
             if isinstance(stress, SolidStress):
+                # Gauss points are numbered from 1, in the place of the corners' ids.
                 numbered = (np.arange(1, len(stress.nodes) + 1) == stress.nodes.T).all(axis=1)
                 unusable[rows] = (stress.systems < 0) | (other & numbered)
                 systems[rows] = stress.systems
@@ -85,19 +116,14 @@ def survey(mesh: Mesh, blocks: Sequence[Block]) -> Sites:
                 for number in set(stress.systems[stress.systems > 0]) - mesh.systems.keys():
                     raise another_mesh(block, f"coordinate system {number} is not in the model")
             else:
+                half, stated = mesh.thickness[rows] / 2, mesh.fibre_distances[rows].T
+                require_distances(block, stress, half, stated, ~mesh.layered[rows])
                 flat[rows] = stress.distances[0] == stress.distances[1]
             for entry in np.flatnonzero(other):
                 raise another_mesh(block, f"element {stress.ids[entry]} has other corner nodes")
 
     wanted = given & ~unusable & ~mesh.layered
-    doubts = {
-        "have their stresses in their own axes or at Gauss points, and are not screened; set "
-        "CORDM to 0 and STRESS to GRID on their PSOLID (MYSTRAN's solids cannot be read)": unusable,
-        "have Z1 = Z2, so their bending stress cannot be recovered; leave both blank on their "
-        "PSHELL": flat & wanted,
-        f"have one stress at all recovery points in {blocks[0].case}; if they should bend, give "
-        "the points C, D, E and F on their PBAR or PBEAM": straight & ~bent,
-    }
+    doubts = {_UNUSABLE: unusable, _FLAT: flat & wanted, _STRAIGHT: straight & ~bent}
     for doubt, flags in doubts.items():
         if flags.any():
             ids = mesh.element_ids[flags]

@@ -13,9 +13,14 @@ from seafatigue.formats.results import not_finite, read_stresses
 from seafatigue.model.arrays import Flags, Floats, Integers, rows_of
 from seafatigue.model.errors import InputError
 from seafatigue.pipeline.result_columns import Column
-from seafatigue.pipeline.stress_sites import Sites, another_mesh, require_shapes
+from seafatigue.pipeline.stress_sites import (
+    Sites,
+    another_mesh,
+    require_distances,
+    require_shapes,
+    same_distances,
+)
 
-_SAME_DISTANCE = 5e-3  # of half the thickness: above rounding, below any step between plates
 _FINE, _NOT_FINITE, _TWICE = range(3)
 
 
@@ -78,25 +83,20 @@ def _route(block: Block, chunk: ElementStress, sites: Sites) -> _Route:
     require_shapes(block, chunk.ids, rows, sites.shapes)
     for entry in np.flatnonzero(sites.unasked[rows]):
         raise _uneven(block, chunk.ids[entry], given=True)
-    shares = _shares(block, chunk, rows, sites) if isinstance(chunk, ShellStress) else None
-    return _Route(_key(chunk), rows, sites.first[rows], shares)
+    first, shares = sites.first[rows], None
+    if isinstance(chunk, ShellStress):
+        half, stated = sites.half_thickness[rows], sites.distances[:, rows]
+        require_distances(block, chunk, half, stated, first >= 0)
+        shares = _shares(chunk.distances, half)
+    return _Route(_key(chunk), rows, first, shares)
 
 
-def _shares(block: Block, shells: ShellStress, rows: Integers, sites: Sites) -> Floats | None:
+def _shares(distances: Floats, half: Floats) -> Floats | None:
     """Stresses are carried linearly from Z1 and Z2 out to -t/2 and +t/2, but never inwards."""
-    (z1, z2), half = shells.distances, sites.half_thickness[rows]
-    slack = _SAME_DISTANCE * half
-    usual = (np.abs(z1 + half) <= slack) & (np.abs(z2 - half) <= slack)
+    usual = same_distances(distances, np.array([-half, half]), half)
     if usual.all():
         return None
-    stated = sites.distances[:, rows]
-    as_stated = (np.abs(shells.distances - stated) <= slack).all(axis=0)
-    for entry in np.flatnonzero(~usual & ~as_stated & (sites.first[rows] >= 0)):
-        raise another_mesh(
-            block,
-            f"element {shells.ids[entry]} has the fibre distances {z1[entry]:g} and {z2[entry]:g}, "
-            f"where its thickness and PSHELL give {stated[0, entry]:g} and {stated[1, entry]:g}",
-        )
+    z1, z2 = distances
     bottom, top = np.min([-half, z1, z2], axis=0), np.max([half, z1, z2], axis=0)
     return np.where(usual | (z1 == z2), [[0], [1]], ([bottom, top] - z1) / (z2 - z1))[:, None]
 
@@ -104,12 +104,12 @@ def _shares(block: Block, shells: ShellStress, rows: Integers, sites: Sites) -> 
 def _surface_values(
     block: Block, chunk: ElementStress, route: _Route, sites: Sites
 ) -> tuple[Integers, np.ndarray]:
-    """Runs of surfaces: each run's first row (negative to skip), and (surface, stress, run)."""
+    """Runs of surfaces: each run's first row (-1 to skip it), and (surface, stress, run)."""
     values = chunk.values
     if isinstance(chunk, SolidStress):
         return _face_values(block, chunk, route.rows, sites)
     if isinstance(chunk, LineStress):
-        return route.first + len(values) * chunk.ends, values
+        return np.where(route.first < 0, -1, route.first + len(values) * chunk.ends), values
     if route.shares is not None:
         values = (1 - route.shares) * values[0] + route.shares * values[1]
     if block.format == "punch" and (block.material_axes or sites.material_punch):

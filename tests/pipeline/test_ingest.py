@@ -209,6 +209,8 @@ def test_labels_in_another_convention_only_warn(tmp_path):
         *(f"HDG {h} OMEGA=0.50 {part}" for h in (-180, 90.0) for part in ("RE", "IM"))
     )
     assert ingested(plain(tmp_path, tables))[1] == ""
+    tables = labelled(*(f"ENCOUNTER FREQ {value}" for value in (0.6, 0.6, 0.5, 0.5)))
+    assert ingested(plain(tmp_path, tables))[1] == ""
 
 
 @pytest.mark.parametrize("name", ["punch", "op2"])
@@ -243,6 +245,9 @@ def test_check_describes_the_results_and_stores_nothing(plate):
     assert "8 headings × 8 frequencies, 0.25 to 1.6 rad/s" in text
     assert "30 elements with 60 surfaces" in text
     assert not list(plate.rglob("stress*"))
+    edit(plate / "plate.bdf", "PSHELL,1,1,30.", "PSHELL,1,1,29.")
+    with pytest.raises(InputError, match="another mesh"):
+        check(plate)
 
 
 def test_ingest_resumes_after_the_disk_was_full(tmp_path, small_pieces, monkeypatch):

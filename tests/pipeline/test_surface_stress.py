@@ -1,5 +1,6 @@
 """Element results on surfaces, against stress fields that are known in closed form."""
 
+import subprocess
 from itertools import product
 
 import numpy as np
@@ -10,8 +11,11 @@ from seafatigue.model.errors import InputError
 from seafatigue.model.faces import free_faces
 from seafatigue.model.surfaces import FIBRES
 from seafatigue.pipeline.ingest import unscreened
+from seafatigue.pipeline.project.solver import Solver
+from seafatigue.pipeline.solvers.external import command_of
 from support.ingesting import STEEL, ingested, job_in, project, strip
 from support.result_files import WRITERS, Table, punch_text, round_stress, shell, solid
+from support.solving import needs_mystran
 
 ONE = "subcase,heading,omega,real,imag\n1,180,0.5,1,0\n"
 
@@ -215,3 +219,47 @@ def test_all_that_is_not_screened_is_counted_by_kind(tmp_path):
         "composite shells": 1,
         "CSHEAR elements": 1,
     }
+
+
+CANTILEVER = """SOL 101
+CEND
+SPC = 1
+STRESS(PLOT,CENTER) = ALL
+SUBCASE 1
+LOAD = 1
+BEGIN BULK
+PARAM,POST,-1
+PARAM,QUAD4TYP,MITC4+
+{plate}
+SPC1,1,123456,1,2,11,21,22,23,24
+FORCE,1,5,,5000.,1.,0.,0.
+FORCE,1,6,,5000.,1.,0.,0.
+MOMENT,1,5,,25000.,0.,1.,0.
+MOMENT,1,6,,25000.,0.,1.,0.
+GRID,11,,0.,500.,0.
+GRID,12,,100.,500.,0.
+PBAR,2,1,100.,1000.,1000.,500.
+,5.,5.,-5.,5.,-5.,-5.,5.,-5.
+CBAR,3,2,11,12,0.,1.,0.
+FORCE,1,12,,100.,7.,2.,0.
+GRID,21,,0.,900.,0.
+GRID,22,,100.,900.,0.
+GRID,23,,0.,1000.,0.
+GRID,24,,0.,900.,100.
+PSOLID,3,1,0,,,FULL
+CTETRA,4,3,21,22,23,24
+ENDDATA
+"""
+
+
+@needs_mystran
+def test_mystran_gives_beam_theory_at_the_surfaces_from_inner_fibres(tmp_path):
+    plate = strip(2, "PSHELL,1,1,10.,1,,1\n,-2.,4.").replace(",0.3", ",0.")
+    project(tmp_path, CANTILEVER.format(plate=plate.strip()), [tmp_path / "model.OP2"], ONE)
+    command = command_of(Solver(program="mystran"), tmp_path, "model.bdf")
+    subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
+    store, warnings = ingested(tmp_path)
+    # The plate: 10 MPa of tension and 30 of bending. The bar: 7, and 100 at its root.
+    truth = [*[10 - 30, 10 + 30] * 2, -93, 107, 107, -93, *[7] * 4]
+    np.testing.assert_allclose(store.read(slice(None))[0, 0], truth, 1e-5)
+    assert "MYSTRAN's solids cannot be read" in warnings
