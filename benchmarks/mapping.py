@@ -120,10 +120,11 @@ def main() -> None:
             subcases = len(read_cases(written / "cases.csv").subcases)
             size = sum(path.stat().st_size for path in written.iterdir())
             (written / "loads.bdf").unlink()
+            ratio = usage.seconds / plain_write_seconds(folder / "plain", size)
             print(
                 f"{basis}: {subcases} subcases, {size / 1e9:.2f} GB written; {usage.seconds:.1f} s "
-                f"from the BDF on, {usage.seconds / plain_write_seconds(folder / 'plain', size):.0f}"
-                f" times a plain write; peak {usage.peak_bytes / 1e9:.2f} GB"
+                f"from the BDF on, {ratio:.0f} times a plain write; "
+                f"peak {usage.peak_bytes / 1e9:.2f} GB"
             )
 
 

@@ -49,7 +49,7 @@ class Balance:
     def unheld(self) -> Complexes:
         """All that the decks apply, about the origin: supports or inertia relief must take it."""
         applied = self.residual - self.added + self.correction + self.lines + self.morison
-        return applied @ shift_to(self.centre)
+        return applied @ shift_to(self.centre).astype(complex)
 
     @property
     def scale(self) -> Floats:

@@ -65,10 +65,9 @@ def _counterparts(local: Mesh, whole: Mesh, gap: float | None) -> tuple[Integers
     low, high = local.xyz.min(axis=0), local.xyz.max(axis=0)
     size = 2 * radii(quads)
     reach = GAP_SHARE * size if gap is None else np.full(len(size), gap)
-    about = (quads.max(axis=1) + reach[:, None] >= low) & (
-        quads.min(axis=1) - reach[:, None] <= high
-    )
-    sides, quads, reach = (each[about.all(axis=1)] for each in (sides, quads, reach))
+    margin = reach[:, None]
+    about = ((quads.max(axis=1) + margin >= low) & (quads.min(axis=1) - margin <= high)).all(axis=1)
+    sides, quads, reach = sides[about], quads[about], reach[about]
     own, centres = local.quads(rows), local.centres(rows)
     near = nearest_facing(quads, centres, normals(own), reach.max(initial=0), _PARALLEL)
     on = np.flatnonzero(near.found)

@@ -50,10 +50,10 @@ def morison_forces(mesh: Mesh, member: Member, hydro: Hydro) -> tuple[Integers, 
     load += hydro.density * member.drag * member.diameter / 2 * speed[..., None] * (water - own)
 
     nodes, columns = np.unique(ends[beam].ravel(), return_inverse=True)
-    forces = np.zeros((*load.shape[:2], len(nodes), 3), complex)
+    forces = np.zeros((len(nodes), *load.shape[:2], 3), complex)
     for column, share in zip(columns.reshape(-1, 2).T, (1 - place, place), strict=True):
-        np.add.at(forces, (slice(None), slice(None), column), load * (share * length)[:, None])
-    return nodes, forces
+        np.add.at(forces, column, np.moveaxis(load * (share * length)[:, None], 2, 0))
+    return nodes, np.moveaxis(forces, 0, 2)
 
 
 def drag_speeds(velocities: Complexes, current: Floats) -> Floats:

@@ -62,7 +62,8 @@ def head_below(mesh: Mesh, sides: Sides, level: float, gradient: Floats, point: 
     """The pressure gradient·(x - point) on the sides' parts below z = level."""
     quads = sides.quads(mesh)
     pieces = pieces_below(quads, level)
-    means = pieces.sums((pieces.centres - point) @ gradient, len(quads)) / areas(quads)
+    means = pieces.sums((pieces.centres - point) @ gradient, len(quads))
+    means /= areas(quads).clip(min=1e-30)
     return np.bincount(sides.rows, -sides.signs * means, len(mesh.element_ids)).astype(float)
 
 

@@ -37,8 +37,8 @@ def liquid_of(tank: Tank, model: Mesh, mesh: Mesh, frame: Frame) -> Liquid:
 
 def line_load(line: Line, mesh: Mesh, hydro: Hydro, frame: Frame) -> PointLoad:
     with located(owner := f'line "{line.name}"'):
-        if line.position is not None:
-            point = frame.points([line.position])
+        if line.node is None:
+            point = frame.points(np.array([line.position]))
             shares = on_nodes_near(mesh, point)
         elif (row := int(rows_of(mesh.node_ids, line.node))) >= 0:
             point, shares = mesh.xyz[[row]], [on_node(row)]

@@ -36,6 +36,9 @@ def map_loads(job: Job, part: Part) -> None:
         _check_keys(job, condition)
         if condition.mapped or condition.components:
             job.do(_step(job, part, condition))
+    current = {balance_file(job, each) for each in job.project.conditions if each.mapped}
+    for path in set(job.results.glob("balance_*.csv")) - current:  # of a condition that has gone
+        path.unlink()
 
 
 def describe(job: Job, part: Part) -> list[str]:
@@ -60,6 +63,8 @@ def _check_keys(job: Job, condition: Condition) -> None:
         name = LoadKeys.model_fields[key].alias or key
         source = "results made elsewhere" if condition.mapped else "hydro results that are mapped"
         raise InputError(f"{where}: {name} belongs to {source}; remove it")
+    if condition.components and "wave_amplitude" in condition.model_fields_set:
+        raise InputError(f"{where}: load_raos are per metre of wave; remove wave_amplitude")
     if job.submodels and not condition.mapped:
         raise InputError(
             f"{where}: a [[submodel]] needs every condition's loads, and this one has results "
@@ -156,8 +161,8 @@ def _submodel_lines(job: Job, part: Part, condition: Condition) -> list[str]:
     from seafatigue.pipeline.hull_loads import hull_loads
     from seafatigue.pipeline.submodel_loads import boundary_of, local_loading
 
-    boundary = boundary_of(job, part)
-    loading = local_loading(part, condition, boundary, hull_loads(job, condition))
+    boundary = boundary_of(job, part, condition)
+    loading = local_loading(part, boundary, hull_loads(job, condition))
     return [
         f"condition {condition.name}: {len(boundary.nodes):,} boundary nodes within "
         f"{boundary.furthest:.3f} {part.units.name} of the model, pressure on "

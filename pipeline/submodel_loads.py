@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from seafatigue.formats.bdf_source import read_source
 from seafatigue.formats.results import read_displacements
@@ -42,7 +43,7 @@ class Boundary:
     deflection: Deflection
 
 
-def boundary_of(job: Job, part: Part) -> Boundary:
+def boundary_of(job: Job, part: Part, condition: Condition) -> Boundary:
     keys = next(each for each in job.project.submodels if each.name == part.name)
     whole = job.model.mesh
     with located(f'{job.folder / "project.toml"}, submodel "{part.name}"'):
@@ -59,15 +60,16 @@ def boundary_of(job: Job, part: Part) -> Boundary:
     if len(cards := np.intersect1d(whole.cards[holders.rows], ["CQUAD8", "CTRIA6"])):
         warn(f'submodel "{part.name}": its boundary follows only the corners of {some(cards)}')
     deflection = deflection_at(whole, holders.rows, points)
-    return Boundary(keys, nodes, float(holders.distances.max()), deflection)
+    boundary = Boundary(keys, nodes, float(holders.distances.max()), deflection)
+    if condition.masses:
+        _warn_of_masses(job, part, condition.masses, boundary)
+    return boundary
 
 
-def local_loading(part: Part, condition: Condition, boundary: Boundary, hull: HullLoads) -> Loading:
+def local_loading(part: Part, boundary: Boundary, hull: HullLoads) -> Loading:
     frame = hull.loading.frame
     mesh = frame.mesh(part.mesh)
     gap = boundary.keys.gap and boundary.keys.gap * frame.units.metres
-    if condition.masses:
-        _warn_of_masses(part, condition.masses, mesh, hull.mesh, gap)
     pressures = pressures_on(mesh, local_wetting(mesh, hull.mesh, hull.wetting, gap), hull.hydro)
     return Loading(frame, pressures, *share_matrix(local_shares(mesh, hull.points, gap)))
 
@@ -76,8 +78,8 @@ def submodel_loads(
     job: Job, part: Part, condition: Condition, hull: HullLoads, mix: Complexes
 ) -> Loads:
     """The subcases that `mix` made of the global model's cases."""
-    boundary = boundary_of(job, part)
-    loading = local_loading(part, condition, boundary, hull)
+    boundary = boundary_of(job, part, condition)
+    loading = local_loading(part, boundary, hull)
     loads = loading.loads(hull.actions.mixed(mix))
     if not supported(job.model):
         # Inertia relief accelerated the structure, and not the tanks' liquid, by what was left.
@@ -98,10 +100,13 @@ def submodel_loads(
     return replace(loads, moved_nodes=boundary.nodes, displacements=moved[..., :components])
 
 
-def _warn_of_masses(part: Part, masses: Path, local: Mesh, whole: Mesh, gap: float | None) -> None:
+def _warn_of_masses(job: Job, part: Part, masses: Path, boundary: Boundary) -> None:
+    whole, local = job.model.mesh, part.mesh
     ids = [int(card.fields[2]) for card in read_source(masses).cards("CONM2")]
     rows = np.setdiff1d(rows_of(whole.node_ids, ids), [-1])
-    if len(within := rows[holders_of(local, whole.xyz[rows], gap).found]):
+    rows = rows[holders_of(local, whole.xyz[rows], boundary.keys.gap).found]
+    on_cut = np.isin(KDTree(local.xyz).query(whole.xyz[rows])[1], boundary.nodes)
+    if len(within := rows[~on_cut]):
         warn(
             f'submodel "{part.name}": {masses.name} has masses on it, at the global nodes '
             f"{some(whole.node_ids[within])}. They act through its boundary alone, which leaves "

@@ -22,8 +22,9 @@ def remeshed(panels, size):
     a, b, c, d = rows[:, :-1, :-1], rows[:, 1:, :-1], rows[:, 1:, 1:], rows[:, :-1, 1:]
     triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
     points = points.reshape(-1, 3)
-    cells = np.floor(points / size + [0.37, 0.5, 0]).astype(int)
-    cells[:, 2] = np.where(points[:, 2] > -1e-3, 0, cells[:, 2])
+    cells = np.floor(points / size).astype(int)
+    # The centreline and the waterline have cells of their own, or the bulb would lose its shape.
+    cells[:, 1:] = np.where(np.abs(points[:, 1:]) < 1e-3, 400, cells[:, 1:])
     _, cell = np.unique((cells + 500) @ [10**6, 10**3, 1], return_inverse=True)
     means = np.stack([np.bincount(cell, x) for x in points.T], axis=1) / np.bincount(cell)[:, None]
     corners = cell[triangles]

@@ -99,6 +99,7 @@ def test_a_load_without_a_component_is_not_dropped_silently(tmp_path):
         ("project.toml", '"draught"', '"heave"', 'named "heave"'),
         ("project.toml", "load = 1e4", "load = 0", "load is 0"),
         ("project.toml", "fraction = 1", "fraction = 1\nsplash_zone = 2", "splash_zone belongs"),
+        ("project.toml", "fraction = 1", "fraction = 1\nwave_amplitude = 2", "per metre"),
         ("raos.csv", "hawser,30,", "hawser,60,", "missing at heading"),
         ("raos.csv", "real", "re", '"amplitude" and "phase", or "real" and "imag"'),
     ],

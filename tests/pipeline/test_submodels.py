@@ -144,8 +144,8 @@ def test_a_boundary_node_outside_the_global_model_is_refused(tmp_path, shift, me
 
 def test_a_forgotten_cut_and_masses_that_the_submodel_lacks_are_warned_of(tmp_path):
     local, boundary, _ = cut_out()
-    node = HULL.node_ids[(np.array([8, 3, 2]) == HULL.xyz).all(axis=1)].item()
-    (tmp_path / "cargo.bdf").write_text(f"CONM2,9001,{node},,100.\nCONM2,9002,1,,100.\n")
+    node, on_cut = (HULL.node_ids[(HULL.xyz == [x, 3, 2]).all(axis=1)].item() for x in (8, 0))
+    (tmp_path / "cargo.bdf").write_text(f"CONM2,9001,{node},,100.\nCONM2,9002,{on_cut},,100.\n")
     job, part = with_submodel(tmp_path, local, boundary)
     with collected_warnings() as warnings:
         describe(job, part)
