@@ -40,13 +40,14 @@ def require_titles(path: Path, cases: CaseTable, blocks: Sequence[Block]) -> Non
 
 def require_deck(deck_title: str, blocks: Sequence[Block]) -> None:
     """Refuse results of an earlier deck, such as a solve by hand leaves behind."""
-    for block in {block.title: block for block in blocks}.values():
-        if tags_in(block.title) is None:
-            warn(f"{block.path}: it lacks the deck's title, so it may be of an earlier deck")
-        elif tags_in(block.title) != tags_in(deck_title):
+    for block in blocks:
+        if (tags := tags_in(block.title)) != tags_in(deck_title):
+            origin = (
+                "an earlier deck, with other loads or another model" if tags else "another deck"
+            )
             raise block.error(
-                "the title shows that these results are of an earlier deck, with other loads or "
-                "another model; solve the present one"
+                f"the title shows that these results are of {origin}; solve the present deck as "
+                "it is, keeping its TITLE"
             )
 
 

@@ -11,7 +11,7 @@ import pytest
 from seafatigue.formats.case_table import read_cases
 from seafatigue.formats.result_tags import title
 from seafatigue.formats.results import index, read_stresses, readable
-from seafatigue.model.errors import InputError, collected_warnings
+from seafatigue.model.errors import InputError
 from seafatigue.pipeline import check, run, store
 from seafatigue.pipeline.result_labels import require_deck
 from support.command import edit, seafatigue
@@ -186,7 +186,7 @@ def test_results_that_do_not_fit_are_refused_and_the_old_store_stays(tmp_path, m
 
 
 def test_the_command_ends_with_2_and_leaves_earlier_results(plate):
-    run(plate)
+    run(plate, stage="screen")
     before = {path: path.read_bytes() for path in (plate / "results").rglob("*") if path.is_file()}
     edit(plate / "condition2.pch", "      1003    ", "      9003    ")
     failed = seafatigue("run", plate)
@@ -200,6 +200,12 @@ def test_subcases_that_the_table_does_not_name_are_reported(tmp_path):
     stored, warnings = ingested(plain(tmp_path, cases=PAIR))
     assert stored.cases.subcases.tolist() == [1, 2]
     assert "does not name 3 of the subcases" in warnings
+
+
+def test_a_table_may_have_static_subcases_alone(tmp_path):
+    stored, _ = ingested(plain(tmp_path, TABLES[:1], "subcase,part\n1,static\n"))
+    assert (stored.cases.static.tolist(), stored.cases.coefficients.size) == ([1], 0)
+    np.testing.assert_array_equal(stored.read(slice(None)), by_surface(STRESS[:1]))
 
 
 def test_labels_in_another_convention_only_warn(tmp_path):
@@ -230,11 +236,9 @@ def test_results_of_our_decks_know_their_case_table(tmp_path, name):
 def test_results_of_an_earlier_deck(tmp_path):
     deck = "SEAFATIGUE 00000000 11111111"
     blocks = index(write_punch(tmp_path / "a.pch", plate_tables(STRESS, title=deck)))
-    with collected_warnings() as warnings:
-        require_deck(deck, blocks)
-        assert not warnings
+    require_deck(deck, blocks)
+    with pytest.raises(InputError, match="of another deck"):
         require_deck(deck, index(write_op2(tmp_path / "b.op2", TABLES)))
-    assert "lacks the deck's title" in warnings[0]
     with pytest.raises(InputError, match="of an earlier deck"):
         require_deck(deck.replace("1", "2"), blocks)
 
