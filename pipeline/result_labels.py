@@ -42,9 +42,7 @@ def require_deck(deck_title: str, blocks: Sequence[Block]) -> None:
     """Refuse results of an earlier deck, such as a solve by hand leaves behind."""
     for block in blocks:
         if (tags := tags_in(block.title)) != tags_in(deck_title):
-            origin = (
-                "an earlier deck, with other loads or another model" if tags else "another deck"
-            )
+            origin = "an earlier deck, with other loads or model" if tags else "another deck"
             raise block.error(
                 f"the title shows that these results are of {origin}; solve the present deck as "
                 "it is, keeping its TITLE"
