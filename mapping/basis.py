@@ -34,7 +34,7 @@ class Basis:
 
 def wave_basis(waves: int) -> Basis:
     """A real and an imaginary subcase for each wave."""
-    coefficients = np.kron(np.eye(waves), [[1], [1j]])
+    coefficients = np.kron(np.eye(waves), [[1], [1j]]).astype(complex)
     return Basis(coefficients.conj(), coefficients)
 
 

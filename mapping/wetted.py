@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seafatigue.mapping.geometry import (
+    Nearest,
     areas,
     dot,
     nearest_facing,
@@ -15,10 +16,11 @@ from seafatigue.mapping.geometry import (
     ray_hits,
 )
 from seafatigue.mapping.sides import Sides, both_sides, compartments
-from seafatigue.model.arrays import Floats, Integers
+from seafatigue.model.arrays import Flags, Floats, Integers
 from seafatigue.model.mesh import Mesh, area_vectors
 
 _ROUNDING = 1e-4  # m: a deck in the waterline is dry, however its height was rounded
+_LEAKING = 0.01  # the share of the wet area with the sea behind it too, past any appendage
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Wetted:
     bare_panels: Integers  # rows of panels with no wet shell near
     bare_share: float  # of the panels' area, seen along the axis where that share is largest
     shift: Floats  # (3,): the move of the panels that would fit them best to the shells
+    leaks: bool  # whether the sea gets behind the shell, so that `unmapped` cannot be known
 
 
 def panel_size(panels: Floats) -> float:
@@ -62,8 +65,7 @@ def find_wetted(
     tried = np.flatnonzero(exposed)
     points, rise = at_most_waterline(centre[tried])
     near = nearest_facing(panels, points, outward[tried], gap + rise)
-    # A plate with water all round, such as a bilge keel, takes no panel that merely lies in line.
-    fits = near.found & (hull[tried] | (near.overhangs <= np.abs(near.heights) + _ROUNDING))
+    fits = near.found & (hull[tried] | _covered(near, hull[tried], area[tried], gap))
     tried, panel, height = tried[fits], near.rows[fits], near.heights[fits]
     if given is None:
         rays = normals(panels)[panel]
@@ -83,7 +85,8 @@ def find_wetted(
     share = shown[bare].sum(axis=0) / shown.sum(axis=0).clip(min=1e-3 * shown.sum())
     weight = np.sqrt(area[tried] * (centre[tried, 2] < 0))
     shift = np.linalg.lstsq(weight[:, None] * outward[tried], weight * height, rcond=1e-3)[0]
-    return Wetted(sides[wet], unmapped, np.flatnonzero(bare), float(share.max()), shift)
+    leaks = bool(area[wet & ~hull & ~_opposite(wet)].sum() > _LEAKING * area[wet].sum())
+    return Wetted(sides[wet], unmapped, np.flatnonzero(bare), float(share.max()), shift, leaks)
 
 
 def at_most_waterline(points: Floats) -> tuple[Floats, Floats]:
@@ -108,6 +111,17 @@ def clear_lengths(quads: Floats, centres: Floats, rays: Floats, heights: Floats)
     clear = np.full(len(quads), np.inf)
     np.minimum.at(clear, shell[hit], length[hit])
     return clear
+
+
+def _covered(near: Nearest, hull: Flags, area: Floats, gap: float) -> Flags:
+    """Whether a plate with water all round lies over its panel, and not merely in line with it.
+
+    That is a bilge keel, unless the shell leaks or is not conforming. Then it is the hull's own
+    plating, which may lie over the crack between two warped panels.
+    """
+    square = near.found & (near.overhangs == 0)
+    leaks = area[square & ~hull].sum() > _LEAKING * area[square].sum()
+    return near.overhangs <= np.abs(near.heights) + (gap / 10 if leaks else _ROUNDING)
 
 
 def _parts_below(quads: Floats, level: float) -> tuple[Floats, Floats]:

@@ -57,9 +57,8 @@ def wave_pressure(job: Job, condition: Condition, heading: int, omega: int) -> C
     """The sea's pressure in Pa on each element, NaN on a dry one; the wave is given by indices."""
     hull = hull_loads(job, condition)
     sea, pressures = hull.wetting.sea, hull.loading.pressures
-    along_normal = (
-        pressures.panels @ hull.actions.panels[1 + heading * len(hull.hydro.omegas) + omega]
-    )
+    case = 1 + heading * len(hull.hydro.omegas) + omega
+    along_normal = pressures.panels @ hull.actions.panels[case]
     values = np.full(len(hull.mesh.element_ids), np.nan, complex)
     values[sea.rows] = -sea.signs * along_normal[np.searchsorted(pressures.rows, sea.rows)]
     return values
@@ -107,7 +106,7 @@ def _sea(
     """The wetted surface, and the gap in metres. `mesh` is `model` in the hydro frame."""
     panels, none = hydro.panels, np.zeros(0, int)
     if not condition.pressure_factor:
-        return Wetted(both_sides(none), none, none, 0.0, np.zeros(3)), 0.0
+        return Wetted(both_sides(none), none, none, 0.0, np.zeros(3), leaks=False), 0.0
     if not len(panels):
         raise InputError(
             f"{condition.hydro} holds no panel pressures; give them, or set pressure_factor = 0 "
@@ -139,6 +138,11 @@ def _sea(
         warn(
             f"{name}: {len(left):,} elements in the sea have no panel within {gap:.3g} m and get "
             f"no pressure ({some(mesh.element_ids[left])}); add panels, or raise [loads] gap"
+        )
+    if wetted.leaks:
+        warn(
+            f"{name}: the shell has openings under water or is not conforming, so an element that "
+            "no panel covers may stay dry unnoticed; give [loads] wetted to have them all checked"
         )
     if (shift := np.linalg.norm(wetted.shift)) > size / 20:
         better = causes.origin_after(wetted.shift, frame)
@@ -181,12 +185,9 @@ def _check_balance(
         f"the wave loads are out of balance by {worst:.1%} in {DOFS[dof]}, at heading "
         f"{hydro.headings[heading]:g}° and {hydro.omegas[omega]:.3g} rad/s"
     )
-    calm = (
-        f"in still water, weight and buoyancy differ by {still.max():.1%} in {DOFS[still.argmax()]}"
-    )
-    trim = (
-        mismatch or "check the masses, and the draught and trim in hydro_origin and hydro_rotation"
-    )
+    way = DOFS[still.argmax()]
+    calm = f"in still water, weight and buoyancy differ by {still.max():.1%} in {way}"
+    trim = mismatch or "check the masses, hydro_origin (draught) and hydro_rotation (trim)"
     if worst > limit:
         raise InputError(
             f"{waves}. Likely cause: {causes.imbalance(balance, hydro, mismatch)} ({remedy})"

@@ -54,7 +54,8 @@ def test_resultants_agree_within_1_per_cent_and_the_correction_closes_the_rest(s
     mesh = joined(remeshed(panels, [1.9, 1.3, 0.9]), seed=0)
     gap = panel_size(panels) / 2
     wetted = find_wetted(mesh, panels, gap)
-    assert (len(wetted.unmapped), len(wetted.bare_panels)) == (0, 0)
+    assert wetted.sides.rows.tolist() == mesh.shells.tolist()
+    assert not len(wetted.bare_panels)
     pressures = pressures_on(mesh, Wetting(wetted.sides, (), gap, 0.0), still_body(panels=panels))
 
     wanted = values @ unit_resultants(panels, np.zeros(3))

@@ -34,6 +34,7 @@ def test_an_inner_bottom_and_flanges_within_the_gap_stay_dry(conforming):
     assert wetted.sides.rows.tolist() == BELOW.tolist()
     assert normals(wetted.sides.quads(mesh)) == pytest.approx(normals(SHELL[BELOW]), abs=1e-6)
     assert not len(wetted.unmapped)
+    assert wetted.leaks != conforming
 
 
 def test_a_bilge_keel_in_line_with_the_bottom_takes_no_pressure():

@@ -95,11 +95,23 @@ def test_the_correction_removes_the_residual_from_the_decks(tmp_path):
     assert (np.abs(pressure + inertia) / np.abs(inertia[1:]).max(axis=0)).max() < 1e-6
 
 
-def test_damping_that_the_hydro_file_gives_is_no_residual(tmp_path):
-    damped = floater(damping=2e7)[1]
+def test_damping_and_moorings_that_the_hydro_file_gives_are_no_residual(tmp_path):
+    damped, point = floater(damping=2e7)[1], np.array([5.0, 1, 3])
+    # The same run about another point, with a mooring whose push an added pressure cancels.
+    turns, pull = damped.motions[..., 3:], np.array([0, 4e5, 0])
+    side = panel_centres(damped.panels)[:, 1] > 5.99
+    moment = np.cross(np.array([0, 6, -2]) - point, pull)
+    damped = replace(
+        damped,
+        reference=point,
+        motions=np.dstack([damped.motions[..., :3] + np.cross(turns, point), turns]),
+        pressures=damped.pressures + side * 4e5 / 160,
+        added_forces=damped.added_forces + np.append(pull, moment),
+        mass=None,
+    )
     figures = mapped(write_floater(tmp_path, hydro=damped))[2]
-    assert figures["balance"]["before"]["roll"] < 0.02
-    with pytest.raises(InputError, match=r"in roll.*viscous damping"):
+    assert max(figures["balance"]["before"].values()) < 0.02
+    with pytest.raises(InputError, match=r"out of balance.*viscous damping or moorings"):
         mapped(write_floater(tmp_path, hydro=replace(damped, added_forces=None)))
 
 
