@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from seafatigue.damage.curves import SNCurve
+
 Values = Any
 Streams = tuple[tuple[Values, Values], ...]
 RAYLEIGH, EXPONENTIAL = 2.0, 1.0
@@ -75,3 +77,8 @@ def stream_shapes(method: str, shape: float) -> tuple[float, ...]:
     """The Weibull shape of each stream; `shape` is Rayleigh's but in Weibull screening."""
     count = {"narrow": 1, "wirsching": 1, "tovo-benasciutti": 2}.get(method, 3)
     return (RAYLEIGH, RAYLEIGH, EXPONENTIAL) if method == "dirlik" else (shape,) * count
+
+
+def curve_for(method: str, curve: SNCurve) -> SNCurve:
+    """The two-process formula is derived for one slope, and mixing slopes in it is unsafe."""
+    return SNCurve(curve.name, curve.m1, curve.log_a1) if method == "dual-narrowband" else curve

@@ -6,14 +6,15 @@ from seafatigue.damage.grouping import Grid, directions_of, shapes_of
 from seafatigue.damage.seas import Waves
 from seafatigue.damage.spectra import integration_points
 from seafatigue.model.arrays import Floats
-from seafatigue.model.errors import InputError, some, warn
+from seafatigue.model.errors import InputError, located, some, warn
 
 
 def energy_in_range(waves: Waves, probability: Floats, omegas: Floats) -> float:
     """The share of the long-term wave energy between the first and the last frequency."""
     shape, parameters = shapes_of(waves, probability)
     fine, weights = integration_points(omegas[[0, -1]])
-    shares = 16 * waves.spectrum.densities(fine, *parameters) @ weights.sum(axis=1)
+    with located(f'sea "{waves.name}"'):
+        shares = 16 * waves.spectrum.densities(fine, *parameters) @ weights.sum(axis=1)
     return float(np.average(shares[shape], weights=probability * waves.hs**2))
 
 

@@ -42,11 +42,6 @@ class SNCurve:
             return self.m1, self.log_a1
         return self.m2, self.log_a2
 
-    @property
-    def first_line(self) -> "SNCurve":
-        """The curve without its knee."""
-        return SNCurve(self.name, self.m1, self.log_a1)
-
     def damage(self, ranges: ArrayLike) -> Floats:
         """1/N: the damage of one cycle of each range."""
         ranges = np.asarray(ranges, float)

@@ -9,7 +9,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from seafatigue.damage.bandwidth import SMALLEST_MOMENT, stream_shapes, streams
+from seafatigue.damage.bandwidth import SMALLEST_MOMENT, curve_for, stream_shapes, streams
 from seafatigue.damage.curves import SNCurve
 from seafatigue.damage.loading import Loading
 from seafatigue.model.arrays import Floats, Integers
@@ -17,7 +17,7 @@ from seafatigue.model.units import SECONDS_PER_YEAR
 
 _STEP, _NODES = 0.025, 370  # Weibull scales, 2.5 % apart, down to 1e-4 of a plane's largest
 _SCALES = np.exp(_STEP * np.arange(1 - _NODES, 1))
-_STATIC_LEVELS = 12  # where a line's mean load differs between sea states
+_STATIC_LEVELS = 24  # where a line's mean load differs between sea states
 
 
 @dataclass(frozen=True)
@@ -148,7 +148,7 @@ class Cycles:
         if zeta is not None:
             tension = np.maximum(factor * self._statics[0][..., None] + 0.5 * ranges, 0)
             ranges = zeta * ranges + (1 - zeta) * np.minimum(tension, ranges)
-        return curve.damage(ranges)
+        return curve_for(self.loading.exposure.method, curve).damage(ranges)
 
 
 @cache

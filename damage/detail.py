@@ -7,11 +7,11 @@ import numpy as np
 
 from seafatigue.damage.curves import SNCurve
 from seafatigue.model.arrays import Floats
-from seafatigue.model.errors import InputError
+from seafatigue.model.errors import InputError, warn
 
 # Increments are steps of ln(t0/t): equal ones to the end of the design life, then these.
 _DESIGN_INCREMENTS = 4
-_LATER_STEPS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.8, 3.0)
+_LATER_STEPS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6, 0.8, 1.0, 1.5)
 
 # Damage a year, (plane, place), on a curve and with each place thinned by the ratio t0/t.
 Rates = Callable[[SNCurve, Floats], Floats]
@@ -57,6 +57,8 @@ def damage_and_life(detail: Detail, thickness: Floats, rates: Rates) -> tuple[Fl
                 f"{np.nanmin(thickness):g} mm is gone within the design life; lower the rate, or "
                 "give thin plates a [[group]] of their own"
             )
+        if corrosion.rate and not thins.all():
+            warn("beams and solids have no thickness to lose: corrosion only changes their curve")
         if thins.any():
             thinned = _thinning(
                 lambda ratio: rates(corrosion.curve, ratio),

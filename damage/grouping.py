@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seafatigue.damage.seas import DesignLoad, LineLoad, SeaStates, Waves
+from seafatigue.damage.seas import DesignLoad, LineLoad, SeaStates, Waves, systems_of
 from seafatigue.damage.spectra import MOMENT_ORDERS, integration_points, moment_weights
 from seafatigue.damage.states import Groups, States
 from seafatigue.model.arrays import Floats, Integers
-from seafatigue.model.errors import located
 
 # A scatter diagram stays within these and is kept exactly; a hindcast is put into classes.
 MOST_SHAPES, MOST_HEADINGS = 600, 72
@@ -29,7 +28,7 @@ class Grid:
 
 def grouped(climate: Sequence[SeaStates], grid: Grid) -> tuple[Groups, list[States]]:
     """Channels are the grid's headings, then the loads that are not waves, in their order."""
-    systems = [system for table in climate for system in table.systems]
+    systems = systems_of(climate)
     channels = len(grid.headings) + sum(not isinstance(each, Waves) for each in systems)
     free_channels = iter(np.eye(channels)[len(grid.headings) :])
     parts: list[Groups] = []
@@ -84,8 +83,7 @@ def _wave_groups(
     shapes, directions = np.divmod(pairs, len(headings))
 
     fine, weights = integration_points(grid.omegas, grid.held_to)
-    with located(f'sea "{waves.name}"'):
-        densities = waves.spectrum.densities(fine, hs, period, peakedness)
+    densities = waves.spectrum.densities(fine, hs, period, peakedness)
     spectra = moment_weights(densities, fine, weights, grid.headings, grid.speed)
     spreading = waves.spreading.weights(grid.headings, headings)[directions]
     spreading = np.where(spreading > 1e-12, spreading, 0)

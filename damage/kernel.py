@@ -28,6 +28,9 @@ _TWICE = np.radians(np.arange(PLANES // 2) * 360 / PLANES)
 _HARMONICS = np.array([f(n * _TWICE) for n in (1, 2) for f in (np.cos, np.sin)], np.float32).T
 _NOTE = 3 * WIDTH  # floats kept of a stream until its look-up: variance, factor, entry
 
+# Only compiled code calls these, and leaving out Python's wrappers halves the compile time.
+_stage = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+_inlined = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
 for _name in ("spectral_width", "regularities", "dirlik", "tovo_benasciutti", "dual_narrowband"):
     register_jitable(getattr(bandwidth, _name))
 
@@ -75,14 +78,9 @@ def _aligned(vectors: int) -> Floats:
 
 @cache
 def _compiled(method: int, components: int, terms: int, orders: int) -> Callable[..., None]:
-    # numba's cache watches this file and the closure, so the other sources go in the closure.
-    sources = b"".join(Path(str(each.__file__)).read_bytes() for each in (bandwidth, lanes, plan))
-    digest = hashlib.sha256(sources).digest()[:7]
-    version = int.from_bytes(digest)
-
     def kernel(
         stress: Floats, picks: Picks, layout: Plan, tables: Tables, work: tuple, damage: Floats
-    ) -> int:
+    ) -> None:
         tile, power, by_channel, moments, notes, sums = work
         for start in range(0, len(picks.columns), WIDTH):
             _pick(stress, picks, start, tile, components)
@@ -91,12 +89,19 @@ def _compiled(method: int, components: int, terms: int, orders: int) -> Callable
             _sum_states(layout, tables, moments, notes, sums, terms, orders, method)
             for plane in range(len(damage)):
                 store(damage, plane * damage.shape[1] + start, load(sums, plane * WIDTH, 1))
-        return version
 
-    return njit(nogil=True, cache=True)(kernel)
+    # numba names its cache files after the function, and watches only this source file. A name
+    # for each variant also keeps workers that compile at once from mixing up their files.
+    sources = b"".join(Path(str(each.__file__)).read_bytes() for each in (bandwidth, lanes, plan))
+    digest = hashlib.sha256(sources + lanes.PROCESSOR.encode()).hexdigest()[:12]
+    kernel.__qualname__ = f"kernel_{method}_{components}_{digest}"
+    try:
+        return njit(nogil=True, cache=True)(kernel)
+    except RuntimeError:  # no folder for the cache can be written
+        return njit(nogil=True)(kernel)
 
 
-@njit
+@_stage
 def _pick(stress: Floats, picks: Picks, start: int, tile: Floats, components: int) -> None:
     columns, factors, partners, partner_factors = picks
     first, length = columns[start], stress.shape[2]
@@ -117,7 +122,7 @@ def _pick(stress: Floats, picks: Picks, start: int, tile: Floats, components: in
             store(tile, to, (values,))
 
 
-@njit
+@_stage
 def _square(layout: Plan, tile: Floats, power: Floats, components: int) -> None:
     """Subcases to waves, and each wave's stress to the terms of its square."""
     starts, subcases, coefficients = layout.wave_starts, layout.subcases, layout.coefficients
@@ -133,7 +138,7 @@ def _square(layout: Plan, tile: Floats, power: Floats, components: int) -> None:
         store(power, pair * len(both) * WIDTH, both)
 
 
-@njit(forceinline=True)
+@_inlined
 def _terms(real: Lanes, imag: Lanes) -> Lanes:
     if len(real) == 1:
         return (real[0] * real[0] + imag[0] * imag[0],)
@@ -146,7 +151,7 @@ def _terms(real: Lanes, imag: Lanes) -> Lanes:
     return constant, cosine, sine, 0.5 * (qq - ss), qr * sr + qi * si
 
 
-@njit
+@_stage
 def _integrate(
     layout: Plan, power: Floats, by_channel: Floats, moments: Floats, terms: int, orders: int
 ) -> None:
@@ -175,7 +180,7 @@ def _integrate(
 
 
 # These two take four orders always; the compiler drops the work on those that are not kept.
-@njit(forceinline=True)
+@_inlined
 def _keep(array: Floats, row: int, moments: Lanes, orders: int) -> None:
     size = len(moments[0]) * WIDTH
     store(array, row * orders * size, moments[0] + moments[1])
@@ -185,7 +190,7 @@ def _keep(array: Floats, row: int, moments: Lanes, orders: int) -> None:
         store(array, (row * orders + 3) * size, moments[3])
 
 
-@njit(forceinline=True)
+@_inlined
 def _added(sums: Lanes, weight: float, array: Floats, row: int, terms: int, orders: int) -> Lanes:
     (a, b, c, d), size = sums, terms * WIDTH
     a = add_scaled(a, weight, load(array, row * orders * size, terms))
@@ -197,7 +202,7 @@ def _added(sums: Lanes, weight: float, array: Floats, row: int, terms: int, orde
     return a, b, c, d
 
 
-@njit
+@_stage
 def _sum_states(
     layout: Plan,
     tables: Tables,
@@ -208,14 +213,17 @@ def _sum_states(
     orders: int,
     method: int,
 ) -> None:
-    """Look-ups wait for a loop of their own, so that the arithmetic does not wait for them."""
+    """Each row leaves notes, which are looked up during the next row's square roots."""
     groups, energies, weights, lines = layout.groups, layout.energies, layout.weights, tables.lines
     table_rows, factor = layout.tables, tables.wirsching
-    planes = 1 if terms == 1 else PLANES
+    halves, pairs = (1, 1) if terms == 1 else (2, PLANES // 2)
     streams = 1 if method <= _WIRSCHING else 2 if method == _TOVO_BENASCIUTTI else 3
+    third = (len(lines) - 1) * lines[0].size  # only Dirlik's third stream has another shape
     nothing = (zeros(terms), zeros(terms), zeros(terms), zeros(terms))
-    sums[:] = 0
-    for row in range(len(groups)):
+    sums[:], notes[:] = 0, 0
+    for step in range(len(groups) + 1):
+        row, last = min(step, len(groups) - 1), max(step - 1, 0)
+        weight, table = weights[last], table_rows[last] * lines.shape[2] * 2
         whole = _added(nothing, energies[row, 0], moments, groups[row, 0], terms, orders)
         if method == _DUAL:
             other = _added(nothing, energies[row, 1], moments, groups[row, 1], terms, orders)
@@ -223,25 +231,25 @@ def _sum_states(
         else:
             for k in range(1, groups.shape[1]):
                 whole = _added(whole, energies[row, k], moments, groups[row, k], terms, orders)
-        for plane in range((planes + 1) // 2):
-            a, b = _on_planes(whole[0], plane), _on_planes(whole[1], plane)
-            c, d = _on_planes(whole[2], plane), _on_planes(whole[3], plane)
-            _note_streams(notes, plane * streams, a[0], b[0], c[0], d[0], factor, method)
-            if planes > 1:
-                square = (plane + PLANES // 2) * streams
-                _note_streams(notes, square, a[1], b[1], c[1], d[1], factor, method)
-        for stream in range(streams):
-            kind = len(lines) - 1 if stream == 2 else 0
-            table = (kind * lines.shape[1] + table_rows[row]) * lines.shape[2] * 2
-            for plane in range(planes):
-                note = (plane * streams + stream) * _NOTE
-                variance, size = load(notes, note, 2)
-                base, slope = lanes.pairs_at(lines, table, notes, note + 2 * WIDTH)
-                damage, at = (size * (base + slope * variance),), plane * WIDTH
-                store(sums, at, add_scaled(load(sums, at, 1), weights[row], damage))
+        for pair in range(pairs):
+            a, b = _on_planes(whole[0], pair), _on_planes(whole[1], pair)
+            c, d = _on_planes(whole[2], pair), _on_planes(whole[3], pair)
+            for half in range(halves):
+                plane = pair + half * pairs
+                total = load(sums, plane * WIDTH, 1)
+                for stream in range(streams):
+                    note = (plane * streams + stream) * _NOTE
+                    variance, size = load(notes, note, 2)
+                    at = table + third * (stream == 2)
+                    base, slope = lanes.pairs_at(lines, at, notes, note + 2 * WIDTH)
+                    total = add_scaled(total, weight, (size * (base + slope * variance),))
+                store(sums, plane * WIDTH, total)
+                _note_streams(
+                    notes, plane * streams, a[half], b[half], c[half], d[half], factor, method
+                )
 
 
-@njit(forceinline=True)
+@_inlined
 def _on_planes(c: Lanes, plane: int) -> Lanes:
     """A moment on a plane, and on the one square to it."""
     if len(c) == 1:
@@ -251,7 +259,7 @@ def _on_planes(c: Lanes, plane: int) -> Lanes:
     return np.maximum(even + odd, TINY), np.maximum(even - odd, TINY)
 
 
-@njit(forceinline=True)
+@_inlined
 def _note_streams(
     notes: Floats, at: int, m0: Lanes, m2: Lanes, m4: Lanes, m1: Lanes, factor: Lanes, method: int
 ) -> None:
@@ -270,7 +278,7 @@ def _note_streams(
         _note_each(notes, at, bandwidth.dual_narrowband(m0, m2, m4, m1))
 
 
-@njit(forceinline=True)
+@_inlined
 def _note_each(notes: Floats, at: int, streams: Lanes) -> None:
     for number in range(len(streams)):
         rate, variance = streams[number]
@@ -278,7 +286,7 @@ def _note_each(notes: Floats, at: int, streams: Lanes) -> None:
         _note(notes, at + number, variance, rate * variance * np.sqrt(variance))
 
 
-@njit(forceinline=True)
+@_inlined
 def _note(notes: Floats, at: int, variance: Lanes, size: Lanes) -> None:
     entry = lanes.leading_bits(variance, TABLE_SHIFT, FIRST_ENTRY, LAST_ENTRY)
     store(notes, at * _NOTE, (variance, size, entry))

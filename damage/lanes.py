@@ -17,8 +17,8 @@ from numba.core import cgutils
 from numba.core.registry import cpu_target
 from numba.extending import intrinsic, models, overload, register_model
 
-_FEATURES = cpu_target.target_context.codegen().magic_tuple()[2]
-WIDTH = 16 if "+avx512f" in _FEATURES else 8
+PROCESSOR = str(cpu_target.target_context.codegen().magic_tuple())  # what numba compiles for
+WIDTH = 16 if "+avx512f" in PROCESSOR else 8
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _WORD = ir.IntType(32)
 _FUSED = ("contract",)  # a·b + c may round once; nothing is reordered

@@ -9,7 +9,7 @@ import numpy as np
 from seafatigue.damage.bandwidth import RAYLEIGH
 from seafatigue.damage.grouping import Grid, grouped
 from seafatigue.damage.reduction import reduced
-from seafatigue.damage.seas import DesignLoad, LineLoad, SeaStates, System, Waves
+from seafatigue.damage.seas import DesignLoad, LineLoad, SeaStates, System, Waves, systems_of
 from seafatigue.damage.states import Groups, States, one_after_another
 from seafatigue.model.arrays import Floats
 from seafatigue.model.cases import CaseTable
@@ -62,7 +62,7 @@ def exposure_to(
     """Independent tables of sea states, combined."""
     from threadpoolctl import threadpool_limits
 
-    systems = [system for table in climate for system in table.systems]
+    systems = systems_of(climate)
     names = tuple(system.name for system in systems)
     method, shape = method_for(systems, bandwidth, combination)
     with threadpool_limits(1):  # so that the last bits do not depend on the number of cores

@@ -96,7 +96,8 @@ class Planes:
             if loading.static is None:
                 raise InputError(
                     f'mean_stress needs the still-water stress, and condition "{loading.name}" has '
-                    "none; add a static subcase to its case table, or turn mean_stress off"
+                    "none (a Weibull sea takes the static row as its load); add a static subcase "
+                    "to its case table, or turn mean_stress off"
                 )
         key = share, curve.m1, with_static
         if key not in self._counted:

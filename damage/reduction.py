@@ -84,12 +84,13 @@ def _similar_first(states: States) -> Integers:
 def _sensitivity(states: States, variances: Floats) -> Floats:
     """Each state's largest share in any trial, for its probability; the mean over states is 1."""
     measures = []
-    for power in (0, 1, 2.5):
-        unit = variances.astype(float) ** power
-        for group, height in zip(states.groups.T, states.energies.T**power, strict=True):
-            used, group = np.unique(group, return_inverse=True)
-            totals = np.bincount(group, states.probability * height) @ unit[used]
-            measure = height * (unit[used] / (totals + 1e-200)).max(axis=1)[group]
+    for groups, energy in zip(states.groups.T, states.energies.T, strict=True):
+        used, group = np.unique(groups, return_inverse=True)
+        measures.append(np.ones(len(states)))
+        for power in (1, 2.5):
+            unit, height = variances[used].astype(float) ** power, energy**power
+            unit /= np.bincount(group, states.probability * height) @ unit + 1e-200
+            measure = height * unit.max(axis=1)[group]
             measures.append(measure / (states.probability @ measure + 1e-200))
     return np.mean(measures, axis=0)
 

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from seafatigue.damage.bandwidth import curve_for
 from seafatigue.damage.curves import SNCurve
 from seafatigue.damage.detail import Detail, damage_and_life
 from seafatigue.damage.kernel import Picks, annual_damage
@@ -77,6 +78,6 @@ def _rates(
     rates = np.zeros((1 if uniaxial else PLANES, len(thinning)))
     for loading, stress in zip(loadings, stresses, strict=True):
         (layout, heights), method = plan_of(loading), loading.exposure.method
-        tables = tables_of(curve, heights, method, loading.exposure.shape)
+        tables = tables_of(curve_for(method, curve), heights, method, loading.exposure.shape)
         rates += annual_damage(stress, picks, layout, tables, method, uniaxial)
     return rates

@@ -1,5 +1,6 @@
 """A wave climate as the user states it: tables of sea states, and what acts in each."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from seafatigue.damage.spectra import Spectrum
@@ -51,3 +52,7 @@ class SeaStates:
 
     probability: Floats  # (state,), summing to 1
     systems: tuple[System, ...]
+
+
+def systems_of(climate: Sequence[SeaStates]) -> list[System]:
+    return [system for table in climate for system in table.systems]

@@ -12,7 +12,7 @@ from seafatigue.model.units import GRAVITY
 
 MOMENT_ORDERS = (0, 2, 4, 1)  # each bandwidth method needs the first two, three or four
 # ω/ωp for moments over (0, ∞): fine near the peaks, and long enough for an ω⁻⁴ tail.
-_RATIOS = np.exp(np.concatenate([np.arange(-2, 4.5, 0.0125), np.arange(4.5, 15, 0.1)]))
+_RATIOS = np.exp(np.concatenate([np.arange(-3, 4.5, 0.0125), np.arange(4.5, 15, 0.1)]))
 _STEPS = _RATIOS * np.gradient(np.log(_RATIOS))
 
 
@@ -125,8 +125,8 @@ class Spectrum:
             todo = todo[np.abs(own / period[todo] - 1)[:, 0] > 1e-6]
             if not len(todo):
                 return tp
-            if (tp > 4 * period).any():
-                todo = np.flatnonzero(tp > 4 * period)
+            if (astray := (tp > 4 * period) | (tp < 0.6 * period)).any():
+                todo = np.flatnonzero(astray)
                 break
         raise InputError(
             f"no {self.kind} spectrum has Hs {hs[todo[0], 0]:g} m with {self.period.capitalize()} "

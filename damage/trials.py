@@ -28,19 +28,21 @@ def trial_moments(tables: list[States], groups: Groups, method: str, count: int)
     power = np.abs(response) ** 2
     power += 1e-5 * power.max(axis=(0, 1))
     batches = np.array_split(power, count // 100, axis=2)  # a hindcast has thousands of groups
-    moments = np.concatenate([groups.moments(each, method) for each in batches], axis=2)
+    moments = np.dstack([groups.moments(each, method).astype(np.float32) for each in batches])
 
     energy = np.zeros(len(groups.shapes))
     for table in tables:
         np.add.at(energy, table.groups, table.probability[:, None] * table.energies)
     is_load = np.isnan(groups.headings)
-    moments[:, ~is_load] /= energy[~is_load] @ moments[0, ~is_load] + 1e-300
+    if not is_load.all():
+        moments /= (energy * ~is_load).astype(np.float32) @ moments[0] + np.float32(1e-30)
     # A line's load has its own unit: let it be anything from minor to ruling beside the waves.
     for system in np.unique(groups.systems[is_load]):
         own = groups.systems == system
         if energy[own].any():
             moments[:, own] *= np.exp(1.5 * random.randn(count)) / (energy[own] @ moments[0, own])
-    return np.where(moments < 1e-25, 0, moments).astype(np.float32)
+    moments[moments < 1e-25] = 0
+    return moments
 
 
 def trial_damages(states: States, trials: Floats, method: str) -> Floats:

@@ -23,7 +23,10 @@ def header_row(sheet: Sheet) -> int | None:
     """The row of a matrix's periods; None if the sheet holds no matrix."""
     for row, (cells, below) in enumerate(zip(sheet.rows[:50], sheet.rows[1:], strict=False)):
         if len(cells) > 1 and is_class(sheet, cells[1]):
-            if is_class(sheet, cells[0]):
+            # Below as wide a header, this is a state that begins with a date or a direction.
+            headed = any(len(above) >= max(len(cells), 3) for above in sheet.rows[:row])
+            unnamed = cells[0] and position_of(HEIGHTS, cells[0]) is None
+            if is_class(sheet, cells[0]) or (headed and unnamed):
                 return None
             if is_class(sheet, below[0]):
                 return row

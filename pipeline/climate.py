@@ -11,7 +11,7 @@ from seafatigue.damage.curves import SNCurve, sn_curve
 from seafatigue.damage.detail import Corrosion, Detail
 from seafatigue.damage.grouping import Grid
 from seafatigue.damage.loading import Exposure, Loading, exposure_to, method_for, responses_to
-from seafatigue.damage.seas import SeaStates, Waves
+from seafatigue.damage.seas import DesignLoad, SeaStates, Waves, systems_of
 from seafatigue.formats.case_table import read_cases
 from seafatigue.model.cases import CaseTable
 from seafatigue.model.errors import InputError, collected_warnings, located, warn
@@ -74,13 +74,12 @@ def loadings_of(project: Project, cases: Sequence[CaseTable]) -> tuple[Loading, 
     """Each condition in its seas; `cases` are the conditions' case tables, in order."""
     loadings = []
     for condition, table in zip(project.conditions, cases, strict=True):
-        climate = _climate(project, condition)
+        systems = systems_of(_climate(project, condition))
         with located(_place(condition)):
             exposure, _ = _exposure(project, condition, table)
-            responses = responses_to([each for t in climate for each in t.systems], table)
-        loadings.append(
-            Loading(condition.name, condition.fraction, exposure, responses, table.static)
-        )
+            responses = responses_to(systems, table)
+        still = None if isinstance(systems[0], DesignLoad) else table.static
+        loadings.append(Loading(condition.name, condition.fraction, exposure, responses, still))
     return tuple(loadings)
 
 
@@ -112,7 +111,7 @@ def describe(job: Job, part: Part) -> list[str]:
     lines = [sea_line(each, t.probability) for t in _all_seas(project) for each in t.systems]
     for condition in project.conditions:
         climate = _climate(project, condition)
-        systems = [system for table in climate for system in table.systems]
+        systems = systems_of(climate)
         cases = read_cases(condition.cases) if condition.cases else None
         cases = component_cases(condition) if condition.load_raos else cases
         computed = cases or hydro_of(condition)
@@ -180,7 +179,7 @@ def _exposure(
 def _checked(project: Project, climate: list[SeaStates], grid: Grid) -> dict[str, float]:
     """The share of each sea's energy inside the frequency range, after all checks of the seas."""
     fatigue = project.fatigue
-    systems = [system for table in climate for system in table.systems]
+    systems = systems_of(climate)
     method, _ = method_for(systems, fatigue.bandwidth, fatigue.combination)
     seas = [(s, t.probability) for t in climate for s in t.systems if isinstance(s, Waves)]
     shares = check_frequencies(seas, grid) if seas else []

@@ -89,7 +89,7 @@ def _directions(labels: dict) -> Floats:
 
 
 def _with_headings(table: SeaTable, number: int, sea: Sea) -> SeaTable:
-    """The table in which this system has a `heading` in each row, still in the user's convention."""
+    """The table in which this system has a `heading` in each row, in the user's convention."""
     columns = dict(table.systems[number])
     points = table.compass_points or any(key.upper() in COMPASS for key in sea.headings or ())
     if sea.directions is None and "direction" in columns and "heading" not in columns:
