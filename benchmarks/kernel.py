@@ -152,7 +152,7 @@ def main(elements):
     print(f"The kernel is within {error:.4%} of the baseline; two threads give {one / two:.2f}×.")
     print(
         f"The three systems became {len(three.exposure.states):,} states in "
-        f"{preparing.seconds:.1f} s, within {three.exposure.reduction_error:.2%} on trial responses."
+        f"{preparing.seconds:.1f} s, within {three.exposure.reduction_error:.2%} on the trials."
     )
 
 

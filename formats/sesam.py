@@ -79,7 +79,6 @@ def _text_lines(name: bytes, fields: Floats) -> int:
 
 def _text(path: Path, names: Collection[str]) -> dict[str, tuple[Floats, Integers]]:
     with path.open("rb") as file:
-        # Blank lines are few in a real file, and must not let a small one claim much memory.
         lines = np.fromiter(file, "S72", _line_count(path))
     letters = lines.view(np.uint8).reshape(-1, 72)
     np.maximum(letters, ord(" "), out=letters)
@@ -123,6 +122,7 @@ def _text(path: Path, names: Collection[str]) -> dict[str, tuple[Floats, Integer
 def _line_count(path: Path) -> int:
     with path.open("rb") as file:
         count = sum(1 for _ in file)
+    # Short lines are few in a real file, and must not let a small one claim much memory.
     if not count or 20 * count > path.stat().st_size:
         raise InputError(f"{path}: {_UNFINISHED}")
     return count

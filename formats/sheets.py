@@ -123,7 +123,7 @@ def _text_sheet(path: Path) -> Sheet:
         return _tidied(path, "", dict(enumerate(rows, 1)), separator)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
-        numbered = {reader.line_num: row for row in reader}
+        numbered = {reader.line_num: row for row in reader}  # noqa: B035 (it counts as it reads)
     except csv.Error as error:
         raise InputError(f"{path}, line {reader.line_num}: {error}; check the quotes") from None
     return _tidied(path, "", numbered, separator)

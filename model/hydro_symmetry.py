@@ -43,9 +43,10 @@ def is_one_sided(headings: Floats) -> bool:
 def looks_symmetric(hydro: Hydro) -> bool:
     """Whether the panels mirror each other, and waves along the hull leave it upright on course."""
     along = hydro.motions[np.abs(np.sin(np.radians(hydro.headings))) < 1e-4]
-    sizes = np.abs(hydro.motions).max(axis=(0, 1))
-    quiet = (np.abs(along) <= 0.01 * sizes + 1e-9)[..., _SIGNS < 0].all()
-    return bool(len(along) and quiet and _images(panel_centres(hydro.panels)) is not None)
+    sizes = np.abs(hydro.motions).reshape(-1, 2, 3).max(axis=(0, 2)).repeat(3)
+    quiet = (np.abs(along) <= 0.01 * sizes)[..., _SIGNS < 0].all()
+    _, misses = _images(panel_centres(hydro.panels))
+    return bool(len(along) and quiet and (misses < _SAME_PLACE).all())
 
 
 def with_mirrored_headings(hydro: Hydro) -> Hydro:
@@ -55,12 +56,7 @@ def with_mirrored_headings(hydro: Hydro) -> Hydro:
         return hydro
     if abs(hydro.reference[1]) > _SAME_PLACE:
         raise InputError("motions refer to a point off y = 0, so headings cannot be mirrored")
-    panels = _images(panel_centres(hydro.panels))
-    if panels is None:
-        raise InputError(
-            "the panels are not symmetric about y = 0, so headings cannot be mirrored; run the "
-            "hydro program for the whole circle"
-        )
+    panels = _panel_images(hydro.panels)
     headings = np.concatenate([hydro.headings, -hydro.headings[new] % 360])
     order = np.argsort(headings)
 
@@ -71,7 +67,8 @@ def with_mirrored_headings(hydro: Hydro) -> Hydro:
     if added is not None:
         added = both(added, added[new] * _SIGNS)
     if water is not None:
-        if (points := _images(water.points)) is None:
+        points, misses = _images(water.points)
+        if (misses > _SAME_PLACE).any():
             warn("the off-body points are not symmetric, so mirroring leaves their velocities out")
             water = None
         else:
@@ -122,11 +119,23 @@ def _opposites(headings: Floats) -> Integers:
     return np.where(apart.min(axis=1) < _SAME_HEADING, apart.argmin(axis=1), -1)
 
 
-def _images(points: Floats) -> Integers | None:
-    """The position of each point's mirror image among the points; None unless all have one."""
+def _panel_images(panels: Floats) -> Integers:
+    """An FE mesh of a symmetric hull seldom mirrors exactly, so the nearest panel may serve."""
+    images, misses = _images(panel_centres(panels))
+    sizes = np.linalg.norm(np.ptp(panels, axis=1), axis=1)
+    if (misses > np.maximum(sizes, sizes[images]) / 2 + _SAME_PLACE).any():
+        raise InputError(
+            "the panels are not symmetric about y = 0, so headings cannot be mirrored; run the "
+            "hydro program for the whole circle"
+        )
+    if count := (misses > _SAME_PLACE).sum():
+        warn(f"{count:,} panels have no exact mirror image, and take the nearest one's pressure")
+    return images
+
+
+def _images(points: Floats) -> tuple[Integers, Floats]:
+    """The point nearest to each one's mirror image, and how far from it that lies."""
     from scipy.spatial import KDTree
 
-    if not len(points):
-        return np.zeros(0, int)
-    distances, images = KDTree(points).query(points * _MIRROR)
-    return images if distances.max() < _SAME_PLACE else None
+    misses, images = KDTree(points).query(points * _MIRROR)
+    return images, misses

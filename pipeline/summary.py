@@ -3,7 +3,7 @@
 import json
 import os
 import platform
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
@@ -14,6 +14,7 @@ from pydantic import BaseModel
 from seafatigue.formats.atomic import write_text
 from seafatigue.pipeline.fingerprint import file_digest
 from seafatigue.pipeline.job import Job
+from seafatigue.pipeline.project.fatigue import DetailKeys
 from seafatigue.pipeline.project.root import Project
 
 NOT_COVERED = (
@@ -57,9 +58,13 @@ def write_summary(job: Job) -> dict[str, Any]:
 
 
 def _options(project: Project) -> dict[str, Any]:
-    """Defaults are filled in, except where a table inherits what it leaves out."""
-    stated = project.model_dump(by_alias=True, exclude_unset=True)
-    inheriting = {table: stated.get(table, ()) for table in ("group", "hotspot")}
+    """Defaults are filled in, except those that a group or hotspot takes from [fatigue]."""
+
+    def own(tables: Sequence[DetailKeys]) -> list[dict[str, Any]]:
+        keys = DetailKeys.model_fields.keys()
+        return [each.model_dump(exclude=keys - each.model_fields_set) for each in tables]
+
+    inheriting = {"group": own(project.groups), "hotspot": own(project.hotspots)}
     return project.model_dump(by_alias=True) | inheriting
 
 

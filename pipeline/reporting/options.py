@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 
 from seafatigue.pipeline.project.conditions import Condition
-from seafatigue.pipeline.project.fatigue import DetailKeys, Fatigue
 from seafatigue.pipeline.project.hydro import HydroKeys
 from seafatigue.pipeline.project.loads import LoadKeys
 
@@ -24,12 +23,9 @@ def option_tables(
     """Each table's TOML heading and options. `plain` is the summary's dump of `section`."""
     options, nested = [], []
     for name, field in type(section).model_fields.items():
-        key, value, stated = (
-            field.alias or name,
-            getattr(section, name),
-            name in section.model_fields_set,
-        )
-        if not stated and (value in (None, (), {}) or _is_idle(section, name)):
+        key, value = field.alias or name, getattr(section, name)
+        stated = name in section.model_fields_set
+        if not stated and (key not in plain or value in (None, (), {}) or _is_idle(section, name)):
             continue
         inner = f"{path}{key}"
         if isinstance(value, BaseModel):
@@ -46,10 +42,8 @@ def option_tables(
 
 def _is_idle(section: BaseModel, name: str) -> bool:
     """Whether a key's default does not apply here, so that showing it would mislead."""
-    if isinstance(section, Condition) and not section.mapped:
-        return name in LoadKeys.model_fields or name in HydroKeys.model_fields
-    inherits = isinstance(section, DetailKeys) and not isinstance(section, Fatigue)
-    return inherits and name in DetailKeys.model_fields
+    made_elsewhere = isinstance(section, Condition) and not section.mapped
+    return made_elsewhere and (name in LoadKeys.model_fields or name in HydroKeys.model_fields)
 
 
 def _text(value: Any) -> str:

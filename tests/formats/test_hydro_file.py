@@ -52,7 +52,7 @@ def test_a_file_written_from_the_manual_is_read_and_mirrored(documented):
         ("motions", np.abs, '"motions" must be complex'),
         ("pressures", np.transpose, r"of shape \(5, 4, 228\)"),
         ("pressures", lambda values: values * np.nan, "holds NaN"),
-        ("panels", lambda values: values + 1, "not symmetric"),
+        ("panels", lambda values: values + 10, "not symmetric"),
     ],
 )
 def test_a_faulty_file_is_refused(documented, name, change, message):

@@ -1,13 +1,14 @@
 import csv
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from seafatigue.formats.hydro_file import write_hydro
 from seafatigue.model.errors import InputError, collected_warnings
 from support import bem
 from support.command import seafatigue
-from support.hydro_checks import assert_same_loads, images, read
+from support.hydro_checks import assert_close, assert_same_loads, images, read
 
 
 def stored(folder, headings=slice(None), rows=slice(None), **changes):
@@ -40,6 +41,14 @@ def test_a_body_that_rolls_in_head_seas_is_mirrored_only_on_demand(tmp_path):
         assert len(read(path).headings) == 5
     assert "set hydro_options.mirror" in warnings[0]
     assert len(read(path, mirror=True).headings) == 8
+
+
+def test_a_mesh_that_mirrors_only_roughly_takes_the_nearest_panels(tmp_path):
+    path = stored(tmp_path, slice(5), panels=bem.box().panels + np.array([0, 0.1, 0]))
+    with collected_warnings() as warnings:
+        hydro = read(path, mirror=True)
+    assert "228 panels have no exact mirror image" in warnings[0]
+    assert_close(hydro.pressures, bem.box().pressures)
 
 
 def test_half_a_hull_needs_the_whole_circle(tmp_path):

@@ -25,7 +25,7 @@ def chromium():
 
 @contextmanager
 def report_in(browser, folder, **options):
-    """The drawn page of a project. On leaving, it must have logged no error and asked for nothing."""
+    """A project's drawn page, which may log no error and ask for no other file."""
     page = browser.new_page(viewport={"width": 1440, "height": 900}, **options)
     page.set_default_timeout(120_000)
     address, errors, requests = (folder / "results" / "report.html").as_uri(), [], []

@@ -29,7 +29,7 @@ def diagram(name, hs, tp, headings, weigh=None, gamma=3.3, spreading=2.0, kind="
 
 
 def pairs(headings=HEADINGS, omegas=OMEGAS, lines=()):
-    """Subcase 0 is static; then a real and an imaginary one for each wave, and one for each line."""
+    """Subcase 0 is static; then a real and an imaginary one a wave, and one a line."""
     count = len(headings) * len(omegas)
     unit = np.eye(1 + 2 * count + len(lines))
     waves = unit[:, 1 : 2 * count : 2] + 1j * unit[:, 2 : 2 * count + 1 : 2]
