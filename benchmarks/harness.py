@@ -13,7 +13,7 @@ from pathlib import Path
 
 import psutil
 
-from seafatigue.pipeline.workers import usable_cores
+from seafatigue.pipeline.running.workers import usable_cores
 
 
 @dataclass

@@ -16,12 +16,12 @@ from harness import hardware, scratch
 from seafatigue.formats.case_table import read_cases
 from seafatigue.model.arrays import Floats
 from seafatigue.model.surfaces import BOTTOM, TOP, Surfaces
-from seafatigue.pipeline.job import Job
-from seafatigue.pipeline.locations import locate
+from seafatigue.pipeline.hotspots.locations import locate
 from seafatigue.pipeline.project.reading import read_project
 from seafatigue.pipeline.refine import refine
+from seafatigue.pipeline.running.job import Job
 from seafatigue.pipeline.screen import screen
-from seafatigue.pipeline.store import write_store
+from seafatigue.pipeline.stresses.store import write_store
 
 WIDTH, THICKNESS = 100, 20.0  # elements across the plate; their size in mm too
 WAVES = [(heading, omega) for heading in range(0, 360, 30) for omega in np.linspace(0.2, 1.65, 30)]

@@ -26,7 +26,7 @@ from seafatigue.model.cases import CaseTable
 from seafatigue.model.surfaces import FIRST_BEAM_POINT
 from seafatigue.model.units import SECONDS_PER_YEAR
 from seafatigue.pipeline.project.seas import Sea
-from seafatigue.pipeline.sea_states import sea_states_of
+from seafatigue.pipeline.seas.states import sea_states_of
 
 HEADINGS, OMEGAS = np.arange(0.0, 360, 30), np.linspace(0.2, 1.8, 30)
 DETAIL = Detail(sn_curve("D"), design_life=20)

@@ -28,6 +28,10 @@ class SNCurve:
     thickness_exponent: float = 0.0
     reference_thickness: float = 25.0  # mm
 
+    def __post_init__(self) -> None:
+        if [self.m2, self.log_a2, self.knee_cycles].count(None) in (1, 2):
+            raise InputError(f"curve {self.name}: a second line needs m2, log_a2 and knee_cycles")
+
     @property
     def knee_stress(self) -> float:
         """The range at which the first line reaches the knee; 0 for a single slope."""

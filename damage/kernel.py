@@ -10,7 +10,7 @@ import hashlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -29,8 +29,8 @@ _HARMONICS = np.array([f(n * _TWICE) for n in (1, 2) for f in (np.cos, np.sin)],
 _NOTE = 3 * WIDTH  # floats kept of a stream until its look-up: variance, factor, entry
 
 # Only compiled code calls these, and leaving out Python's wrappers halves the compile time.
-_stage = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True)
-_inlined = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+_UNWRAPPED: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_stage, _inlined = njit(**_UNWRAPPED), njit(**_UNWRAPPED, forceinline=True)
 for _name in ("spectral_width", "regularities", "dirlik", "tovo_benasciutti", "dual_narrowband"):
     register_jitable(getattr(bandwidth, _name))
 

@@ -12,16 +12,17 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
 from numba.core.registry import cpu_target
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 PROCESSOR = str(cpu_target.target_context.codegen().magic_tuple())  # what numba compiles for
 WIDTH = 16 if "+avx512f" in PROCESSOR else 8
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _WORD = ir.IntType(32)
 _FUSED = ("contract",)  # a·b + c may round once; nothing is reordered
+intrinsic: Any = extending.intrinsic  # numba's own annotations miscount the arguments
 
 
 class _LanesType(types.Type):

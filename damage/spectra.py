@@ -10,6 +10,7 @@ from seafatigue.model.arrays import Floats
 from seafatigue.model.errors import InputError
 from seafatigue.model.units import GRAVITY
 
+Period = Literal["tz", "tp", "t0m1"]
 MOMENT_ORDERS = (0, 2, 4, 1)  # each bandwidth method needs the first two, three or four
 # ω/ωp for moments over (0, ∞): fine near the peaks, and long enough for an ω⁻⁴ tail.
 _RATIOS = np.exp(np.concatenate([np.arange(-3, 4.5, 0.0125), np.arange(4.5, 15, 0.1)]))
@@ -78,7 +79,7 @@ class Spectrum:
     """
 
     kind: Literal["pm", "jonswap", "ochi-hubble", "torsethaugen"] = "pm"
-    period: Literal["tz", "tp", "t0m1"] = "tz"
+    period: Period = "tz"
     tz_over_tp: float | None = None
 
     def varies_with_height(self, peakedness: Floats) -> bool:

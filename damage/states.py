@@ -29,7 +29,7 @@ class Groups:
 
     def __getitem__(self, rows: Integers) -> "Groups":
         used, shapes = np.unique(self.shapes[rows], return_inverse=True)
-        others = (self.spreading, self.systems, self.headings, self.periods)
+        others: tuple[np.ndarray, ...] = (self.spreading, self.systems, self.headings, self.periods)
         return Groups(self.spectra[:, used], shapes, *(values[rows] for values in others))
 
     def moments(self, power: Floats, method: str) -> Floats:
@@ -74,7 +74,7 @@ class States:
         for start in range(0, len(self), step):
             rows = slice(start, start + step)
             energies = self.energies[rows].astype(of_groups.dtype).T[:, :, None]
-            moments = []
+            moments: list[Floats] = []
             for system, (group, energy) in enumerate(
                 zip(self.groups[rows].T, energies, strict=True)
             ):

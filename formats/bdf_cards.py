@@ -136,14 +136,12 @@ def _replicated(cards: Iterator[Card]) -> Iterator[Card]:
 def _following(last: list[str], pattern: list[str]) -> list[str]:
     if len(last) > 9 or not pattern:
         raise ValueError("only cards of one line are replicated")
-    fields = []
+    fields: list[str] = []
     for place, field in enumerate(pattern):
         if field == "==":
             return fields + last[place:]
         if field.startswith("*"):
-            kind = float if "." in last[place] else int
-            field = (
-                f"{kind(last[place]) + kind(field.strip('*()')):{'.12E' if kind is float else ''}}"
-            )
+            kind, form = (float, ".12E") if "." in last[place] else (int, "d")
+            field = format(kind(last[place]) + kind(field.strip("*()")), form)
         fields.append(last[place] if field == "=" else field)
     return fields

@@ -19,8 +19,8 @@ def sets_of(case_control: list[str], cards: Iterable[Card], ids: Integers) -> di
     ]
     for card in cards:
         if card.name == "SET1" or card.fields[2] in ("GRID", "ELEM"):
-            members = card.fields[2 if card.name == "SET1" else 3 :]
-            lists.append((card.fields[1], [word for word in members if word]))
+            words = card.fields[2 if card.name == "SET1" else 3 :]
+            lists.append((card.fields[1], list(filter(None, words))))
     sets: dict[int, Integers] = {}
     doubtful = set()
     for number, words in lists:

@@ -56,7 +56,7 @@ def read_cases(path: Path) -> CaseTable:
     lines = np.array(_lines(table))
     for row in np.flatnonzero((lines != "") & ~static):
         raise table.error(row, "a line's unit load is static; leave heading and frequency out")
-    sums = {
+    sums: dict[str, np.ndarray] = {
         line: np.bincount(column, values.real * (static & (lines == line)), len(subcases))
         for line in np.unique(lines[static]).tolist()
     }

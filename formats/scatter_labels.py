@@ -15,7 +15,7 @@ PERIODS = {
     "tp": ("tp",),
     "t0m1": ("t0m1", "tm_10", "tm_1,0", "te"),
 }
-COMPASS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE")
+COMPASS: tuple[str, ...] = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE")
 COMPASS += ("S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
 TOTAL = re.compile(r"(sum|total|all|omni|σ|∑|합계|계)(?![a-z])", re.IGNORECASE)
 _FIGURE = r"(\d+(?:[.,]\d+)?|[.,]\d+)"

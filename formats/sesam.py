@@ -112,7 +112,7 @@ def _text(path: Path, names: Collection[str]) -> dict[str, tuple[Floats, Integer
         raise InputError(f"{path}: {_UNFINISHED}")
     begins = data & (heads != _BLANK)
     owners = heads[np.maximum.accumulate(np.where(begins, np.arange(len(lines)), 0))]
-    found = {}
+    found: dict[str, tuple[Floats, Integers]] = {}
     for name in names:
         rows = np.flatnonzero(data & (owners == name.encode().ljust(8)))
         found[name] = numbers(rows).ravel(), 4 * np.flatnonzero(begins[rows])

@@ -44,7 +44,7 @@ class WaveGrid:
         cells, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
         if len(cells) < np.prod(shape, dtype=float):
             gap = np.flatnonzero(np.append(cells, -1) != np.arange(len(cells) + 1))[0]
-            i, j, k = np.unravel_index(gap, shape)
+            i, j, k = map(int, np.unravel_index(gap, shape))
             raise InputError(
                 f"{what} {names[k]} is missing {_wave(self.headings[i], self.omegas[j])}; every "
                 "heading needs every frequency, so check that the file is whole"

@@ -7,7 +7,7 @@ from seafatigue.model.errors import InputError
 
 if TYPE_CHECKING:
     from seafatigue.formats.results import dump_stress
-    from seafatigue.pipeline.hydro import dump_motions, write_capytaine
+    from seafatigue.pipeline.loads.hydro import dump_motions, write_capytaine
     from seafatigue.pipeline.reporting.pressure import dump_pressure
     from seafatigue.pipeline.samples import copy_example, examples
     from seafatigue.pipeline.size import size as size_members
@@ -28,13 +28,13 @@ __all__ = [
 _HOMES = {
     "check": "pipeline.stages.check",
     "copy_example": "pipeline.samples.copy_example",
-    "dump_motions": "pipeline.hydro.dump_motions",
+    "dump_motions": "pipeline.loads.hydro.dump_motions",
     "dump_pressure": "pipeline.reporting.pressure.dump_pressure",
     "dump_stress": "formats.results.dump_stress",
     "examples": "pipeline.samples.examples",
     "run": "pipeline.stages.run",
     "size_members": "pipeline.size.size",
-    "write_capytaine": "pipeline.hydro.write_capytaine",
+    "write_capytaine": "pipeline.loads.hydro.write_capytaine",
 }
 
 

@@ -12,8 +12,8 @@ import typer
 
 from seafatigue import pipeline
 from seafatigue.model.errors import InputError
-from seafatigue.pipeline.terminal import show_log
-from seafatigue.pipeline.verdict import batch_table, verdict
+from seafatigue.pipeline.reporting.verdict import batch_table, verdict
+from seafatigue.pipeline.running.terminal import show_log
 
 app = typer.Typer(
     help="Spectral fatigue of ships and floating offshore structures, for every element.",

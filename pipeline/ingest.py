@@ -13,16 +13,16 @@ from seafatigue.formats.result_blocks import Block
 from seafatigue.model.cases import CaseTable
 from seafatigue.model.errors import InputError, some
 from seafatigue.model.surfaces import Surfaces
-from seafatigue.pipeline import store
-from seafatigue.pipeline.decks import deck_title
-from seafatigue.pipeline.fingerprint import code_digest, fingerprint
-from seafatigue.pipeline.job import Figures, Job, Step
-from seafatigue.pipeline.part import Part
 from seafatigue.pipeline.project.conditions import Condition
-from seafatigue.pipeline.result_columns import Column, match
-from seafatigue.pipeline.result_labels import require_deck
+from seafatigue.pipeline.running.fingerprint import code_digest, fingerprint
+from seafatigue.pipeline.running.job import Figures, Job, Step
+from seafatigue.pipeline.running.part import Part
 from seafatigue.pipeline.solve import result_files
-from seafatigue.pipeline.stress_sites import Sites, survey, unscreened
+from seafatigue.pipeline.solvers.decks import deck_title
+from seafatigue.pipeline.stresses import store
+from seafatigue.pipeline.stresses.columns import Column, match
+from seafatigue.pipeline.stresses.labels import require_deck
+from seafatigue.pipeline.stresses.sites import Sites, survey, unscreened
 
 _SITES_FORMAT, _SITES_VERSION = "seafatigue stress sites", 1
 
@@ -138,7 +138,7 @@ def _ingest(job: Job, part: Part, condition: Condition, files: list[Path], diges
 
 
 def _write_piece(path: Path, columns: Sequence[Column], sites_file: Path, scale: float) -> None:
-    from seafatigue.pipeline.surface_stress import fill  # which imports numba
+    from seafatigue.pipeline.stresses.surface_stress import fill  # which imports numba
 
     with opening(sites_file, _SITES_FORMAT, _SITES_VERSION) as file:
         sites = read_fields(file, Sites, surfaces=read_fields(file["surfaces"], Surfaces))

@@ -13,18 +13,18 @@ from seafatigue.formats.case_table import write_cases
 from seafatigue.formats.hdf5 import creating, opening, read_fields, write_fields
 from seafatigue.mapping.basis import Basis, compressed_basis, wave_basis
 from seafatigue.model.errors import InputError
-from seafatigue.pipeline.components import component_cases
-from seafatigue.pipeline.decks import deck_files, deck_inputs, write_deck
-from seafatigue.pipeline.hydro import hydro_inputs
-from seafatigue.pipeline.job import Figures, Job, Step
-from seafatigue.pipeline.part import Part
+from seafatigue.pipeline.loads.components import component_cases
+from seafatigue.pipeline.loads.hydro import hydro_inputs
 from seafatigue.pipeline.project.conditions import Condition
 from seafatigue.pipeline.project.loads import LoadKeys
 from seafatigue.pipeline.project.section import file_stem
+from seafatigue.pipeline.running.job import Figures, Job, Step
+from seafatigue.pipeline.running.part import Part
 from seafatigue.pipeline.solve import result_files
+from seafatigue.pipeline.solvers.decks import deck_files, deck_inputs, write_deck
 
 if TYPE_CHECKING:
-    from seafatigue.pipeline.hull_loads import HullLoads
+    from seafatigue.pipeline.loads.hull import HullLoads
 
 _BASIS_FORMAT = ("seafatigue load basis", 1)
 _COMPONENT_KEYS = {"load_raos", "components"}
@@ -96,8 +96,8 @@ def _map_components(part: Part, condition: Condition) -> Figures:
 
 
 def _map_model(job: Job, condition: Condition) -> Figures:
-    from seafatigue.pipeline.hull_loads import hull_loads
-    from seafatigue.pipeline.load_figures import hull_figures, write_balance
+    from seafatigue.pipeline.loads.figures import hull_figures, write_balance
+    from seafatigue.pipeline.loads.hull import hull_loads
 
     hull = hull_loads(job, condition)
     basis, options = _basis(job, hull), job.project.loads
@@ -113,8 +113,8 @@ def _map_model(job: Job, condition: Condition) -> Figures:
 
 
 def _map_submodel(job: Job, part: Part, condition: Condition) -> Figures:
-    from seafatigue.pipeline.hull_loads import hull_loads
-    from seafatigue.pipeline.submodel_loads import submodel_loads
+    from seafatigue.pipeline.loads.hull import hull_loads
+    from seafatigue.pipeline.loads.submodel import submodel_loads
 
     hull = hull_loads(job, condition)
     # Read, not computed again: another machine's singular vectors need not be the same.
@@ -148,8 +148,8 @@ def _component_lines(condition: Condition) -> list[str]:
 
 
 def _model_lines(job: Job, part: Part, condition: Condition) -> list[str]:
-    from seafatigue.pipeline.hull_loads import hull_loads
-    from seafatigue.pipeline.load_figures import hull_lines
+    from seafatigue.pipeline.loads.figures import hull_lines
+    from seafatigue.pipeline.loads.hull import hull_loads
 
     hull = hull_loads(job, condition)
     subcases, waves = _basis(job, hull).mix.shape
@@ -158,8 +158,8 @@ def _model_lines(job: Job, part: Part, condition: Condition) -> list[str]:
 
 
 def _submodel_lines(job: Job, part: Part, condition: Condition) -> list[str]:
-    from seafatigue.pipeline.hull_loads import hull_loads
-    from seafatigue.pipeline.submodel_loads import boundary_of, local_loading
+    from seafatigue.pipeline.loads.hull import hull_loads
+    from seafatigue.pipeline.loads.submodel import boundary_of, local_loading
 
     boundary = boundary_of(job, part, condition)
     loading = local_loading(part, boundary, hull_loads(job, condition))

@@ -4,18 +4,18 @@ from collections import Counter
 
 from seafatigue.formats.case_table import read_cases
 from seafatigue.model.errors import InputError
-from seafatigue.pipeline import climate
-from seafatigue.pipeline.components import component_cases
-from seafatigue.pipeline.hotspot_results import (
+from seafatigue.pipeline.hotspots.locations import locate
+from seafatigue.pipeline.hotspots.results import (
     remove_hotspots,
     result_files,
     worst_first,
     write_hotspots,
 )
-from seafatigue.pipeline.hotspot_sites import Site, sites_of
-from seafatigue.pipeline.job import Figures, Job, Step
-from seafatigue.pipeline.locations import locate
-from seafatigue.pipeline.store import open_store
+from seafatigue.pipeline.hotspots.sites import Site, sites_of
+from seafatigue.pipeline.loads.components import component_cases
+from seafatigue.pipeline.running.job import Figures, Job, Step
+from seafatigue.pipeline.seas import climate
+from seafatigue.pipeline.stresses.store import open_store
 
 _IN_A_TASK = 50
 _SHOWN = 10
@@ -71,7 +71,7 @@ def _description(site: Site) -> str:
 
 
 def _refine(job: Job) -> Figures:
-    from seafatigue.pipeline.hotspot_damage import assess_sites
+    from seafatigue.pipeline.hotspots.damage import assess_sites
 
     sites, tasks = sites_of(job), []
     for part in job.parts:

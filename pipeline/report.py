@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from seafatigue.pipeline.hotspot_results import result_files
-from seafatigue.pipeline.hydro import hydro_inputs
-from seafatigue.pipeline.job import Figures, Job, Step
+from seafatigue.pipeline.hotspots.results import result_files
+from seafatigue.pipeline.loads.hydro import hydro_inputs
 from seafatigue.pipeline.map import balance_file
 from seafatigue.pipeline.reporting import ASSETS
 from seafatigue.pipeline.reporting.exports import export_files, write_exports
+from seafatigue.pipeline.reporting.summary import summary_of
+from seafatigue.pipeline.running.job import Figures, Job, Step
 from seafatigue.pipeline.screen import screening_file
-from seafatigue.pipeline.summary import summary_of
 
 
 def report(job: Job) -> None:
@@ -36,7 +36,9 @@ def report(job: Job) -> None:
 
 def _shown(job: Job, summary: dict[str, Any]) -> list[object]:
     """The summary without what differs between runs of the same inputs, such as their times."""
-    names = ["refine", *(part.step_name("screen") for part in job.parts)]
+    names = ["refine"]
+    for action in ("screen", "locate"):
+        names += [part.step_name(action) for part in job.parts]
     for action in ("map", "ingest"):
         names += [job.model.step_name(action, each) for each in job.project.conditions]
     keys = ("project", "notes", "options", "inputs", "versions")

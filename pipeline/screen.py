@@ -13,14 +13,14 @@ from seafatigue.formats.vtu import write_vtu
 from seafatigue.model.arrays import Floats, Integers, rows_of
 from seafatigue.model.errors import InputError, located, warn
 from seafatigue.model.surfaces import BOTTOM, FIBRES, TOP, Surfaces
-from seafatigue.pipeline import climate
-from seafatigue.pipeline.chunks import SurfaceDamage, screen_in_chunks
-from seafatigue.pipeline.fingerprint import code_digest, fingerprint
-from seafatigue.pipeline.groups import Settings, groups_of, settings_of
 from seafatigue.pipeline.ingest import unscreened
-from seafatigue.pipeline.job import Figures, Job, Step
-from seafatigue.pipeline.part import Part
-from seafatigue.pipeline.store import Store, open_store
+from seafatigue.pipeline.running.fingerprint import code_digest, fingerprint
+from seafatigue.pipeline.running.job import Figures, Job, Step
+from seafatigue.pipeline.running.part import Part
+from seafatigue.pipeline.screening.chunks import SurfaceDamage, screen_in_chunks
+from seafatigue.pipeline.screening.groups import Settings, groups_of, settings_of
+from seafatigue.pipeline.seas import climate
+from seafatigue.pipeline.stresses.store import Store, open_store
 
 if TYPE_CHECKING:
     from seafatigue.damage.detail import Detail
@@ -41,6 +41,16 @@ class Screening:
     side_damage: Floats  # (element, 2): a shell's bottom and top; the worst surface's otherwise
     side_life: Floats
     side_usage: Floats
+
+    def row(self, index: int) -> Figures:
+        return {
+            "element": int(self.elements[index]),
+            "damage": float(self.damage[index]),
+            "life": float(self.life[index]),
+            "usage": float(self.usage[index]),
+            "fibre": FIBRES[self.fibres[index]],
+            "angle": int(self.angles[index]),
+        }
 
 
 def screen(job: Job, part: Part) -> None:
@@ -125,7 +135,7 @@ def _screen(job: Job, part: Part, paths: list[Path], chunks: Path) -> Figures:
         "over": int((result.usage > 1).sum()),
         "shortest_life": float(result.life.min()),
         "not_screened": missed,
-        "worst": [_row(result, location.index) for location in locations],
+        "worst": [result.row(location.index) for location in locations],
         "groups": dict(zip(settings.names[1:], settings.sizes, strict=True)),
         "climate": climate.climate_figures(job.project, cases),
     }
@@ -219,14 +229,3 @@ def _write(part: Part, result: Screening, settings: Settings) -> None:
         "group": np.array(settings.names, object)[labels["group"]],
     }
     write_table(part.results / "screening.csv", columns)
-
-
-def _row(result: Screening, index: int) -> Figures:
-    return {
-        "element": int(result.elements[index]),
-        "damage": float(result.damage[index]),
-        "life": float(result.life[index]),
-        "usage": float(result.usage[index]),
-        "fibre": FIBRES[result.fibres[index]],
-        "angle": int(result.angles[index]),
-    }

@@ -8,7 +8,10 @@ from typing import TYPE_CHECKING
 from seafatigue.formats.bdf_source import read_source
 from seafatigue.model.errors import InputError
 from seafatigue.model.loads import Output
-from seafatigue.pipeline.decks import (
+from seafatigue.pipeline.project.conditions import Condition
+from seafatigue.pipeline.running.job import Figures, Job, Step
+from seafatigue.pipeline.running.part import Part
+from seafatigue.pipeline.solvers.decks import (
     ARRAYS,
     DECK,
     deck_title,
@@ -16,9 +19,6 @@ from seafatigue.pipeline.decks import (
     output_of,
     supported,
 )
-from seafatigue.pipeline.job import Figures, Job, Step
-from seafatigue.pipeline.part import Part
-from seafatigue.pipeline.project.conditions import Condition
 from seafatigue.pipeline.solvers.external import beside, command_of, require_no_fatal, run_solver
 
 if TYPE_CHECKING:

@@ -12,11 +12,11 @@ from seafatigue.formats.atomic import PARTIAL
 from seafatigue.model.errors import InputError, collected_warnings, log, suggestion, warn
 from seafatigue.pipeline import ingest, refine, report, screen, solve
 from seafatigue.pipeline import map as mapping
-from seafatigue.pipeline.cluster import workers_for
-from seafatigue.pipeline.job import STAGES, Figures, Job, NotReady, Step
-from seafatigue.pipeline.plausibility import check_units
 from seafatigue.pipeline.project.reading import read_project
-from seafatigue.pipeline.summary import summary_of, write_summary
+from seafatigue.pipeline.reporting.summary import summary_of, write_summary
+from seafatigue.pipeline.running.cluster import workers_for
+from seafatigue.pipeline.running.job import STAGES, Figures, Job, NotReady, Step
+from seafatigue.pipeline.running.plausibility import check_units
 
 
 def run(

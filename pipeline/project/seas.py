@@ -40,7 +40,7 @@ def _by_direction(table: Any) -> Any:
     """TOML reads the key 22.5 as the table 22 with a key 5."""
     if not isinstance(table, dict):
         return table
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in table.items():
         nested = value.items() if isinstance(value, dict) else [("", value)]
         flat |= {f"{key}.{decimals}".rstrip("."): each for decimals, each in nested}

@@ -1,4 +1,4 @@
-"""What the report stage writes: the page with its assets, and the files for other tools."""
+"""What a run reports: the summary, the verdict, the page, and the files for other tools."""
 
 from pathlib import Path
 

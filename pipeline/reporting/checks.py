@@ -6,10 +6,10 @@ import numpy as np
 
 from seafatigue.formats.tables import read_table
 from seafatigue.model.hydro import DOFS
-from seafatigue.pipeline.hydro import hydro_of
-from seafatigue.pipeline.job import Figures, Job
+from seafatigue.pipeline.loads.hydro import hydro_of
 from seafatigue.pipeline.map import balance_file
 from seafatigue.pipeline.project.conditions import Condition
+from seafatigue.pipeline.running.job import Figures, Job
 
 
 def condition_of(job: Job, condition: Condition, steps: dict[str, Figures]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from seafatigue.formats.femap import write_output_vectors
 from seafatigue.formats.patran import write_element_results, write_template
 from seafatigue.model.arrays import rows_of
 from seafatigue.model.surfaces import BOTTOM, TOP
-from seafatigue.pipeline.part import Part
+from seafatigue.pipeline.running.part import Part
 from seafatigue.pipeline.screen import read_screening
 
 _LARGEST = 1e30  # both programs hold results in single precision, and read no infinity

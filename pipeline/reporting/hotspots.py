@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from seafatigue.hotspot.catalogue import TYPES
-from seafatigue.pipeline.hotspot_results import TOPICS, HotspotResult, stacked
+from seafatigue.pipeline.hotspots.results import TOPICS, HotspotResult, stacked
 from seafatigue.pipeline.reporting.wording import figure, position
 
 MOST_HOTSPOTS = 1000

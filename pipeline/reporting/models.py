@@ -6,24 +6,23 @@ from typing import Any
 import numpy as np
 
 from seafatigue.model.arrays import rows_of
-from seafatigue.pipeline.groups import settings_of
-from seafatigue.pipeline.hotspot_results import HotspotResult
-from seafatigue.pipeline.job import Figures, Job
-from seafatigue.pipeline.part import Part
+from seafatigue.pipeline.hotspots.results import HotspotResult
 from seafatigue.pipeline.reporting.patches import reduced
 from seafatigue.pipeline.reporting.scene import KINDS, facets_of
+from seafatigue.pipeline.running.job import Figures, Job
+from seafatigue.pipeline.running.part import Part
 from seafatigue.pipeline.screen import read_screening
+from seafatigue.pipeline.screening.groups import settings_of
 
 MOST_FACETS = 250_000
 
 
-def model_of(
-    job: Job, part: Part, figures: Figures, hotspots: list[HotspotResult]
-) -> dict[str, Any]:
-    """The screening's `figures`, and more. `view` is for the scripts, the rest for the template."""
+def model_of(job: Job, part: Part, steps: Figures, hotspots: list[HotspotResult]) -> dict[str, Any]:
+    """The screening's figures, and more. `view` is for the scripts, the rest for the template."""
+    worst = steps[part.step_name("locate")]["locations"]
     mesh, settings = part.mesh, settings_of(job, part)
     xyz, facets = mesh.xyz, facets_of(mesh, read_screening(part), settings)
-    located = [row["element"] for row in figures["worst"]]
+    located = [row["element"] for row in worst]
     if len(facets) > MOST_FACETS:
         own = [each for each in hotspots if each.row["submodel"] == part.name]
         wanted = np.concatenate([located, *(each.tables["elements"]["element"] for each in own)])
@@ -33,14 +32,14 @@ def model_of(
     facets = replace(facets, usage=facets.usage.T, damage=facets.damage.T, life=facets.life.T)
     centres = mesh.centres(rows_of(mesh.element_ids, located)).tolist()
     patches, fatigue = facets.merged[facets.merged > 1], job.project.fatigue
-    return figures | {
+    return steps[part.step_name("screen")] | {
         "title": f"Submodel {part.name}" if part.name else "Global model",
         "description": part.description().removeprefix(
             f"submodel {part.name}: " if part.name else "model: "
         ),
         "units": part.units.name,
         "folder": part.results.relative_to(job.folder).as_posix(),
-        "worst": [row | {"centre": at} for row, at in zip(figures["worst"], centres, strict=True)],
+        "worst": [row | {"centre": at} for row, at in zip(worst, centres, strict=True)],
         "kinds": {int(kind): KINDS[kind] for kind in np.unique(facets.kinds)},
         "group_names": {int(group): settings.names[group] for group in np.unique(facets.groups)},
         "whole": len(facets) - len(patches),

@@ -21,7 +21,8 @@ def option_tables(
     section: BaseModel, plain: dict[str, Any], heading: str = "", path: str = ""
 ) -> Iterator[tuple[str, list[Option]]]:
     """Each table's TOML heading and options. `plain` is the summary's dump of `section`."""
-    options, nested = [], []
+    options = []
+    nested: list[tuple[str, list[Option]]] = []
     for name, field in type(section).model_fields.items():
         key, value = field.alias or name, getattr(section, name)
         stated = name in section.model_fields_set

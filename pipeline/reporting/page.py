@@ -9,8 +9,7 @@ from markupsafe import Markup
 from seafatigue.formats.atomic import write_text
 from seafatigue.model.hydro import DOFS
 from seafatigue.model.surfaces import FIBRES
-from seafatigue.pipeline.hotspot_results import read_hotspots
-from seafatigue.pipeline.job import Figures, Job
+from seafatigue.pipeline.hotspots.results import read_hotspots
 from seafatigue.pipeline.reporting import ASSETS
 from seafatigue.pipeline.reporting.checks import condition_of
 from seafatigue.pipeline.reporting.hotspots import MOST_HOTSPOTS, hotspot_data
@@ -18,12 +17,13 @@ from seafatigue.pipeline.reporting.models import model_of
 from seafatigue.pipeline.reporting.options import option_tables
 from seafatigue.pipeline.reporting.packing import packed
 from seafatigue.pipeline.reporting.wording import figure, position
+from seafatigue.pipeline.running.job import Figures, Job
 
 
 def write_page(path: Path, job: Job, summary: dict[str, Any]) -> Figures:
     steps = summary["steps"]
     hotspots = read_hotspots(job.results, MOST_HOTSPOTS)
-    models = [model_of(job, part, steps[part.step_name("screen")], hotspots) for part in job.parts]
+    models = [model_of(job, part, steps, hotspots) for part in job.parts]
     conditions = [condition_of(job, each, steps) for each in job.project.conditions]
     seas = models[0]["climate"]["seas"]
     data = {

@@ -8,10 +8,10 @@ import numpy as np
 from seafatigue.formats.vtu import write_vtu
 from seafatigue.model.arrays import Floats
 from seafatigue.model.errors import InputError, located, suggestion
-from seafatigue.pipeline.hull_loads import hull_loads, wave_pressure
-from seafatigue.pipeline.job import Job
+from seafatigue.pipeline.loads.hull import hull_loads, wave_pressure
 from seafatigue.pipeline.project.conditions import Condition
 from seafatigue.pipeline.project.reading import read_project
+from seafatigue.pipeline.running.job import Job
 
 _NEAR = {"heading": 0.05, "omega": 0.002}  # degrees and rad/s: what a typed number may lose
 
@@ -48,7 +48,7 @@ def dump_pressure(
         "sea": np.nan_to_num(wave_pressure(job, chosen, row, column)[pressures.rows]),
         "net": pressures.of(hull.actions, slice(case, case + 1))[0],
     }
-    fields = {}
+    fields: dict[str, Floats] = {}
     for kind, values in kinds.items():
         fields |= {f"{kind}_real": values.real, f"{kind}_imag": values.imag}
         fields |= {f"{kind}_amplitude": np.abs(values), f"{kind}_phase": np.angle(values, deg=True)}

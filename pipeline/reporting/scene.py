@@ -7,8 +7,8 @@ import numpy as np
 from seafatigue.model.arrays import Flags, Floats, Integers, rows_of
 from seafatigue.model.faces import free_faces
 from seafatigue.model.mesh import Mesh, Shape
-from seafatigue.pipeline.groups import Settings
 from seafatigue.pipeline.screen import Screening
+from seafatigue.pipeline.screening.groups import Settings
 
 KINDS = ("shells", "beams and rods", "solids")
 SHELL, LINE, SOLID = range(3)
@@ -51,7 +51,7 @@ def facets_of(mesh: Mesh, screening: Screening, settings: Settings) -> Facets:
     screened = rows_of(mesh.element_ids, screening.elements)
 
     def spread(values: np.ndarray, kind: type, absent: float) -> np.ndarray:
-        by_element = np.full((len(mesh.element_ids), *values.shape[1:]), absent, kind)
+        by_element: np.ndarray = np.full((len(mesh.element_ids), *values.shape[1:]), absent, kind)
         with np.errstate(over="ignore"):  # a life beyond single precision is as good as endless
             by_element[screened] = values
         return by_element[rows]

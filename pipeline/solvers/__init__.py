@@ -1,1 +1,1 @@
-"""The built-in solver, and the running of others."""
+"""For the solve stage: the decks, the built-in solver, and the running of others."""

@@ -19,9 +19,9 @@ from seafatigue.formats.results import (
     readable,
 )
 from seafatigue.model.errors import InputError
-from seafatigue.pipeline.result_columns import Column
-from seafatigue.pipeline.stress_sites import survey
-from seafatigue.pipeline.surface_stress import fill
+from seafatigue.pipeline.stresses.columns import Column
+from seafatigue.pipeline.stresses.sites import survey
+from seafatigue.pipeline.stresses.surface_stress import fill
 from support.result_files import Table, shell, write_punch
 
 OP2_FILES = [

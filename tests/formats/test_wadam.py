@@ -6,7 +6,7 @@ import pytest
 from seafatigue.formats.sesam import read_records
 from seafatigue.formats.wadam import read_wadam
 from seafatigue.model.errors import InputError, collected_warnings
-from seafatigue.pipeline.hydro import section_raos
+from seafatigue.pipeline.loads.hydro import section_raos
 from support import bem
 from support.hydro_checks import (
     assert_close,

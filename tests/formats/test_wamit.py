@@ -10,9 +10,9 @@ from seafatigue.formats.wamit_geometry import read_gdf, read_rows
 from seafatigue.model.errors import InputError, collected_warnings
 from seafatigue.model.hydro import panel_centres
 from seafatigue.model.mesh import area_vectors
-from seafatigue.pipeline.fingerprint import fingerprint
-from seafatigue.pipeline.hydro import hydro_inputs
+from seafatigue.pipeline.loads.hydro import hydro_inputs
 from seafatigue.pipeline.project.hydro import HydroKeys
+from seafatigue.pipeline.running.fingerprint import fingerprint
 from support import bem
 from support.hydro_checks import (
     assert_close,

@@ -12,8 +12,9 @@ from seafatigue.formats.case_table import read_cases
 from seafatigue.formats.result_tags import title
 from seafatigue.formats.results import index, read_stresses, readable
 from seafatigue.model.errors import InputError
-from seafatigue.pipeline import check, run, store
-from seafatigue.pipeline.result_labels import require_deck
+from seafatigue.pipeline import check, run
+from seafatigue.pipeline.stresses import store
+from seafatigue.pipeline.stresses.labels import require_deck
 from support.command import edit, seafatigue
 from support.ingesting import PAIR, ingested, project, strip
 from support.result_files import (

@@ -8,9 +8,9 @@ from seafatigue.mapping.frame import turned_axes
 from seafatigue.model.errors import InputError, collected_warnings
 from seafatigue.model.hydro import DOFS, hydrostatic_change, panel_centres, rigid_mass, rigid_modes
 from seafatigue.model.loads import corner_areas
-from seafatigue.pipeline.hull_loads import wave_pressure
+from seafatigue.pipeline.loads.hull import wave_pressure
 from seafatigue.pipeline.map import balance_file, describe, map_loads
-from seafatigue.pipeline.mass_cache import cached_masses
+from seafatigue.pipeline.running.mass_cache import cached_masses
 from support.command import edit
 from support.floater import DENSITY, GRAVITY, balanced_hydro, box_panels
 from support.floater_project import (

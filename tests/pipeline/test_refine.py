@@ -11,9 +11,9 @@ from scipy.spatial.transform import Rotation
 from seafatigue.model.errors import InputError, collected_warnings
 from seafatigue.model.loads import Loads, Output
 from seafatigue.pipeline import check, run
-from seafatigue.pipeline.hotspot_results import TOPICS, read_hotspots
+from seafatigue.pipeline.hotspots.results import TOPICS, read_hotspots
 from seafatigue.pipeline.solvers.builtin import factorise, read_body, write_results
-from seafatigue.pipeline.store import Store
+from seafatigue.pipeline.stresses.store import Store
 from support.command import edit
 from support.hotspot_project import CYCLES, HS, LIFE, closed_form, refined, rows_in, write_project
 from support.plating import bricks, cells, meshed, node_at, scrambled

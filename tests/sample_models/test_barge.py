@@ -12,7 +12,7 @@ from seafatigue.formats.bdf_masses import read_masses
 from seafatigue.formats.hydro_file import read_hydro
 from seafatigue.model.mesh import area_vectors
 from seafatigue.pipeline import run
-from seafatigue.pipeline.store import open_store
+from seafatigue.pipeline.stresses.store import open_store
 from seafatigue.sample_models.barge_loading import LOADINGS, tank_masses
 from seafatigue.sample_models.barge_structure import hull
 from seafatigue.sample_models.barge_toe import bracket_toe

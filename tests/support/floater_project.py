@@ -9,11 +9,11 @@ from seafatigue.formats.tables import write_table
 from seafatigue.model.hydro import rigid_mass
 from seafatigue.model.mesh import area_vectors
 from seafatigue.pipeline.ingest import ingest
-from seafatigue.pipeline.job import Job
 from seafatigue.pipeline.map import map_loads
 from seafatigue.pipeline.project.reading import read_project
+from seafatigue.pipeline.running.job import Job
 from seafatigue.pipeline.solve import solve
-from seafatigue.pipeline.store import open_store
+from seafatigue.pipeline.stresses.store import open_store
 from support.floater import DENSITY, balanced_hydro, box_panels, bulk_data, hull_quads, joined
 
 PLATES = hull_quads((10, 8, 3), bulkheads=(-4, 4))

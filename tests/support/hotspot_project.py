@@ -8,11 +8,11 @@ import numpy as np
 from seafatigue.formats.case_table import read_cases
 from seafatigue.model.faces import free_faces
 from seafatigue.model.surfaces import BOTTOM, TOP, Surfaces
-from seafatigue.pipeline.job import Job
 from seafatigue.pipeline.project.reading import read_project
 from seafatigue.pipeline.refine import refine
+from seafatigue.pipeline.running.job import Job
 from seafatigue.pipeline.screen import screen
-from seafatigue.pipeline.store import write_store
+from seafatigue.pipeline.stresses.store import write_store
 from support.plating import stresses, write_bdf
 
 HS, TZ, LIFE = 2.0, 8.0, 20.0

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from seafatigue.model.mesh import area_vectors
-from seafatigue.pipeline.groups import Settings
 from seafatigue.pipeline.reporting.patches import reduced
 from seafatigue.pipeline.reporting.scene import LINE, SHELL, SOLID, facets_of
 from seafatigue.pipeline.screen import Screening
+from seafatigue.pipeline.screening.groups import Settings
 from support.meshes import mesh_from
 
 SIDE, MOST = 60, 1500

@@ -1,0 +1,1 @@
+"""For the map stage: a project's hydro results and keys, turned into loads."""

@@ -1,0 +1,144 @@
+"""A submodel's loads: the global displacements on its boundary, and its own share of the rest."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from seafatigue.formats.bdf_source import read_source
+from seafatigue.formats.results import read_displacements
+from seafatigue.mapping.deflection import (
+    Deflection,
+    cut_nodes,
+    deflection_at,
+    holders_of,
+    in_basic,
+    strained_share,
+)
+from seafatigue.mapping.loading import Loading, pressures_on
+from seafatigue.mapping.local import local_shares, local_wetting
+from seafatigue.mapping.point_loads import share_matrix
+from seafatigue.model.arrays import Complexes, Integers, rows_of
+from seafatigue.model.errors import InputError, located, some, warn
+from seafatigue.model.loads import Loads
+from seafatigue.model.mesh import Mesh
+from seafatigue.pipeline.loads.hull import HullLoads
+from seafatigue.pipeline.project.conditions import Condition
+from seafatigue.pipeline.project.loads import Nodes, Submodel
+from seafatigue.pipeline.running.job import Job
+from seafatigue.pipeline.running.part import Part
+from seafatigue.pipeline.solve import result_files
+from seafatigue.pipeline.solvers.decks import supported
+
+# Result files keep seven digits, so strain below this share of the motion has under three left.
+_LEAST_STRAINED = 1e-4
+
+
+@dataclass(frozen=True)
+class Boundary:
+    keys: Submodel
+    nodes: Integers  # rows of the submodel's
+    furthest: float  # from the global model, in model units
+    deflection: Deflection
+
+
+def boundary_of(job: Job, part: Part, condition: Condition) -> Boundary:
+    keys = next(each for each in job.project.submodels if each.name == part.name)
+    whole = job.model.mesh
+    with located(f'{job.folder / "project.toml"}, submodel "{part.name}"'):
+        nodes = _node_rows(keys.boundary, part.mesh)
+        points = part.mesh.xyz[nodes]
+        holders = holders_of(whole, points, keys.gap)
+        if not holders.found.all():
+            raise InputError(_outside(part, nodes[~holders.found], len(nodes), whole))
+    if len(loose := np.setdiff1d(cut_nodes(part.mesh, whole), nodes)):
+        warn(
+            f'submodel "{part.name}": the global structure goes on beyond {len(loose):,} nodes '
+            f"that are left free ({some(part.mesh.node_ids[loose])}); add them to its boundary"
+        )
+    if len(cards := np.intersect1d(whole.cards[holders.rows], ["CQUAD8", "CTRIA6"])):
+        warn(f'submodel "{part.name}": its boundary follows only the corners of {some(cards)}')
+    deflection = deflection_at(whole, holders.rows, points)
+    boundary = Boundary(keys, nodes, float(holders.distances.max()), deflection)
+    if condition.masses:
+        _warn_of_masses(job, part, condition.masses, boundary)
+    return boundary
+
+
+def local_loading(part: Part, boundary: Boundary, hull: HullLoads) -> Loading:
+    frame = hull.loading.frame
+    mesh = frame.mesh(part.mesh)
+    gap = boundary.keys.gap and boundary.keys.gap * frame.units.metres
+    pressures = pressures_on(mesh, local_wetting(mesh, hull.mesh, hull.wetting, gap), hull.hydro)
+    return Loading(frame, pressures, *share_matrix(local_shares(mesh, hull.points, gap)))
+
+
+def submodel_loads(
+    job: Job, part: Part, condition: Condition, hull: HullLoads, mix: Complexes
+) -> Loads:
+    """The subcases that `mix` made of the global model's cases."""
+    boundary = boundary_of(job, part, condition)
+    loading = local_loading(part, boundary, hull)
+    loads = loading.loads(hull.actions.mixed(mix))
+    if not supported(job.model):
+        # Inertia relief accelerated the structure, and not the tanks' liquid, by what was left.
+        relief = (mix @ hull.balance.unheld).real @ np.linalg.pinv(hull.mass)
+        felt = loads.accelerations + loading.frame.model_accelerations(relief)
+        loads = replace(loads, accelerations=felt)
+    whole, sources = job.model.mesh, boundary.deflection.nodes
+    files = result_files(job, job.model, condition)
+    found = read_displacements(files, loads.subcases, whole.node_ids[sources])
+    moved = boundary.deflection.of(in_basic(whole, sources, found))
+    strained = np.median(strained_share(part.mesh.xyz[boundary.nodes], moved[..., :3]))
+    if strained < _LEAST_STRAINED:
+        warn(
+            f'submodel "{part.name}": its boundary strains by only {strained:.1g} of its motion, '
+            "so the rounding of the global results shows in its stresses; cut it larger"
+        )
+    components = 6 if boundary.keys.rotations else 3
+    return replace(loads, moved_nodes=boundary.nodes, displacements=moved[..., :components])
+
+
+def _warn_of_masses(job: Job, part: Part, masses: Path, boundary: Boundary) -> None:
+    whole, local = job.model.mesh, part.mesh
+    ids = [int(card.fields[2]) for card in read_source(masses).cards("CONM2")]
+    rows = np.setdiff1d(rows_of(whole.node_ids, ids), [-1])
+    rows = rows[holders_of(local, whole.xyz[rows], boundary.keys.gap).found]
+    on_cut = np.isin(KDTree(local.xyz).query(whole.xyz[rows])[1], boundary.nodes)
+    if len(within := rows[~on_cut]):
+        warn(
+            f'submodel "{part.name}": {masses.name} has masses on it, at the global nodes '
+            f"{some(whole.node_ids[within])}. They act through its boundary alone, which leaves "
+            "out the local bending under them"
+        )
+
+
+def _node_rows(chosen: Nodes, mesh: Mesh) -> Integers:
+    for number in sorted(set(chosen.sets) - mesh.sets.keys()):
+        known = some(sorted(mesh.sets)) or "none"
+        raise InputError(f"boundary: it has no set {number}; those that it has: {known}")
+    if missing := sorted(set(chosen.nodes) - set(mesh.node_ids.tolist())):
+        raise InputError(f"boundary: it has no node {some(missing)}; correct the list")
+    ids = np.concatenate([np.array(chosen.nodes, int), *(mesh.sets[n] for n in chosen.sets)])
+    rows = np.unique(rows_of(mesh.node_ids, ids))
+    if rows.max(initial=-1) < 0:
+        raise InputError("boundary: its sets name none of its nodes; list node ids in them")
+    return rows[rows >= 0]  # a THRU range may pass over ids that are not in use
+
+
+def _outside(part: Part, lost: Integers, count: int, whole: Mesh) -> str:
+    point = part.mesh.xyz[lost[0]]
+    nearest = np.linalg.norm(whole.xyz - point, axis=1)
+    cause = (
+        "check that both models have the same basic system and units"
+        if 2 * len(lost) > count
+        else "take them out of the boundary if the global model has no structure there, or raise "
+        "gap if it has a beam in place of their web"
+    )
+    return (
+        f"{len(lost):,} of {count:,} boundary nodes lie outside the global model "
+        f"({some(part.mesh.node_ids[lost])}). The first, at ({some(f'{x:g}' for x in point)}), is "
+        f"{nearest.min():.4g} {part.units.name} from the nearest global node, "
+        f"{whole.node_ids[nearest.argmin()]}; {cause}"
+    )

@@ -1,0 +1,126 @@
+"""The deck of a loading condition: the user's model, our loads, and what to write."""
+
+import os
+import re
+from dataclasses import fields
+from hashlib import sha256
+from pathlib import Path
+
+import numpy as np
+
+from seafatigue.formats.atomic import replacing, write_text
+from seafatigue.formats.bdf_setup import selection_of, supports_of
+from seafatigue.formats.bdf_source import Source, read_source
+from seafatigue.formats.case_table import read_cases
+from seafatigue.formats.deck import Deck, bulk_copy, deck_text, is_includable
+from seafatigue.formats.deck_loads import subcase_cards, unused_set_ids
+from seafatigue.formats.loads_file import write_loads
+from seafatigue.formats.result_tags import title
+from seafatigue.model.errors import InputError
+from seafatigue.model.loads import Loads, Output
+from seafatigue.pipeline.project.conditions import Condition
+from seafatigue.pipeline.running.fingerprint import fingerprint
+from seafatigue.pipeline.running.job import Job
+from seafatigue.pipeline.running.part import Part
+
+DECK, INERTIA, LOADS, ARRAYS = "deck.bdf", "inertia.bdf", "loads.bdf", "loads.h5"
+
+
+def deck_files(job: Job, part: Part, condition: Condition) -> list[Path]:
+    """What `write_deck` writes, the file to solve first."""
+    return [part.folder(condition) / name for name in (DECK, INERTIA, LOADS, ARRAYS)]
+
+
+def deck_inputs(job: Job, part: Part, condition: Condition) -> list[object]:
+    """All that a deck depends on, apart from its loads."""
+    solver = job.project.solver
+    # The built-in solver's deck is MSC's, so that a user can also solve it by hand.
+    dialect = "msc" if solver.program == "builtin" else solver.program
+    wanted = [solver.output, solver.pressure == "force", solver.sets, bool(job.submodels)]
+    return [part.files, mass_files(part, condition), dialect, wanted]
+
+
+def model_paths(part: Part, condition: Condition) -> list[Path]:
+    """The model, and the condition's masses, which belong to the global model alone."""
+    return [part.bdf, condition.masses] if condition.masses and not part.name else [part.bdf]
+
+
+def mass_files(part: Part, condition: Condition) -> list[Path]:
+    """The condition's file of masses, and all that it includes."""
+    return [file for path in model_paths(part, condition)[1:] for file in read_source(path).files]
+
+
+def supported(part: Part) -> bool:
+    """Whether the model stands on supports of its own, as against floating."""
+    sources = [read_source(part.bdf)]
+    return supports_of(sources, selection_of(sources), part.mesh).grounded
+
+
+def output_of(job: Job, part: Part, heading: str = "") -> Output:
+    """What the solver must write. Sets limit the global model's stresses, and nothing else."""
+    solver, elements = job.project.solver, None
+    if solver.sets and not part.name:
+        chosen = []
+        for number in solver.sets:
+            chosen.append(np.intersect1d(part.mesh.sets.get(number, ()), part.mesh.element_ids))
+            if not len(chosen[-1]):
+                raise InputError(
+                    f"{job.folder / 'project.toml'}, solver.sets: {part.bdf.name} has no set "
+                    f"{number} of elements; add a SET or SET1, or take it off the list"
+                )
+        elements = np.unique(np.concatenate(chosen))
+    return Output(
+        heading, elements, bool(job.submodels) and not part.name, solver.output == "punch"
+    )
+
+
+def deck_title(part: Part, condition: Condition) -> str:
+    """The title that results of the present deck carry."""
+    path = part.folder(condition) / DECK
+    if found := re.search(r"^TITLE = (.*)", path.read_text("latin-1"), re.MULTILINE):
+        return found[1].strip()
+    raise InputError(f"{path}: its TITLE line is gone; run `seafatigue map --force`")
+
+
+def write_deck(job: Job, part: Part, condition: Condition, loads: Loads) -> None:
+    """Write `deck_files`. The condition's case table must be there: the title stands for it."""
+    from seafatigue.pipeline.solvers.dialects import dialect_of
+
+    folder, mesh = part.folder(condition), part.mesh
+    sources = [read_source(path) for path in model_paths(part, condition)]
+    selection = selection_of(sources)
+    ids = unused_set_ids(sources, int(loads.subcases[-1]))
+    dialect = dialect_of(job.project.solver, mesh, sources, selection, loads, ids)
+    digest = fingerprint([deck_inputs(job, part, condition), _digest(loads)])
+    output = output_of(job, part, title(read_cases(folder / "cases.csv"), digest))
+
+    (folder / DECK).unlink(missing_ok=True)  # so that no old title stands over new loads
+    write_loads(folder / ARRAYS, loads)
+    write_text(folder / INERTIA, dialect.accelerations)
+    with replacing(folder / LOADS) as partial, partial.open("wb") as file:
+        for at in range(len(loads.subcases)):
+            file.writelines(subcase_cards(mesh, dialect.restated(loads[at : at + 1]), ids))
+    copies = zip(sources, ("model-copy.bdf", "masses-copy.bdf"), strict=False)
+    includes = [*(_included(source, folder / name) for source, name in copies), INERTIA, LOADS]
+    subtitle = f"{condition.name} {part.name}"
+    deck = Deck(subtitle, output, selection, loads.subcases, ids, includes, dialect.cards)
+    write_text(folder / DECK, deck_text(deck))
+
+
+def _digest(loads: Loads) -> str:
+    digest = sha256()
+    for field in fields(loads):
+        digest.update(np.ascontiguousarray(getattr(loads, field.name)).data)
+    return digest.hexdigest()
+
+
+def _included(source: Source, copy: Path) -> str:
+    """The user's own file where every solver can INCLUDE it, and otherwise a copy that fits."""
+    original, folder = source.files[0].resolve(), copy.parent.resolve()
+    if original.drive == folder.drive:
+        name = Path(os.path.relpath(original, folder)).as_posix()
+        if re.fullmatch(r"[A-Za-z0-9_./-]{1,60}", name) and is_includable(source):
+            copy.unlink(missing_ok=True)
+            return name
+    write_text(copy, bulk_copy(source))
+    return copy.name

@@ -1,0 +1,1 @@
+"""For ingest: a solver's results matched with mesh and case table, and their store."""
