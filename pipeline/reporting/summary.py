@@ -12,6 +12,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from seafatigue.formats.atomic import write_text
+from seafatigue.model.errors import some
 from seafatigue.pipeline.project.fatigue import DetailKeys
 from seafatigue.pipeline.project.root import Project
 from seafatigue.pipeline.running.fingerprint import file_digest
@@ -29,9 +30,6 @@ def summary_of(job: Job) -> dict[str, Any]:
     """Of the steps that are current so far."""
     files = [*(path for part in job.parts for path in part.files), *_paths(job.project)]
     inputs = [job.folder / "project.toml", *files]
-    notes = []
-    if (total := sum(condition.fraction for condition in job.project.conditions)) < 1 - 1e-6:
-        notes.append(f"The fractions sum to {total:g}: the rest of the design life adds no damage.")
     return {
         "format": "seafatigue summary",
         "version": 1,
@@ -40,7 +38,7 @@ def summary_of(job: Job) -> dict[str, Any]:
         "steps": {name: record.figures for name, record in job.records.items()},
         "seconds": {name: round(record.seconds, 3) for name, record in job.records.items()},
         "warnings": list(job.warnings),
-        "notes": notes,
+        "notes": list(_notes(job.project)),
         "not_covered": list(NOT_COVERED),
         "options": _relative(_options(job.project), job.folder),
         "inputs": {_relative(path, job.folder): file_digest(path) for path in inputs},
@@ -55,6 +53,17 @@ def write_summary(job: Job) -> dict[str, Any]:
     text = json.dumps(summary, indent=1, ensure_ascii=False)
     write_text(job.results / "summary.json", text + "\n")
     return summary
+
+
+def _notes(project: Project) -> Iterator[str]:
+    if (total := sum(condition.fraction for condition in project.conditions)) < 1 - 1e-6:
+        yield f"The fractions sum to {total:g}: the rest of the design life adds no damage."
+    afloat = [each for each in project.conditions if each.mapped and each.pressure_factor]
+    if names := [each.name for each in afloat if not each.splash_zone]:
+        yield (
+            f"The splash zone is off in {some(names)}: sea pressure is whole up to the waterline "
+            "and zero above, which misjudges side longitudinals there."
+        )
 
 
 def _options(project: Project) -> dict[str, Any]:

@@ -28,6 +28,11 @@ def test_cycles_are_those_of_the_sncurves_package(stress, thickness, cycles):
     assert 1 / curve.damage(stress * curve.thickness_factor(thickness)) == pytest.approx(cycles)
 
 
+def test_half_a_second_line_is_refused():
+    with pytest.raises(InputError, match="needs m2, log_a2 and knee_cycles"):
+        SNCurve("mine", 3, 12.164, m2=5, knee_cycles=1e7)
+
+
 def test_the_allowable_range_table_is_reproduced(shared):
     with (shared / "standards/weibull_allowable_range.csv").open() as file:
         rows = list(csv.DictReader(file))

@@ -1,4 +1,5 @@
 import csv
+import json
 import re
 import shutil
 from importlib import resources
@@ -105,6 +106,11 @@ def test_loads_balance_before_any_correction(barge, name):
     rows = rows_of(barge / "results" / f"balance_{name}.csv")
     assert len(rows) == 6 * (1 + 12 * 27)
     assert 0 < max(float(row["before"]) for row in rows) < 0.02
+
+
+def test_the_summary_says_that_the_splash_zone_is_off(barge):
+    (note,) = json.loads((barge / "results" / "summary.json").read_bytes())["notes"]
+    assert note.startswith("The splash zone is off in loaded, ballast")
 
 
 def test_midship_deck_stress_follows_beam_theory(barge, condition, midship):

@@ -1,6 +1,6 @@
 // One model's part of the page: its controls, legend, markers and table, around a View.
 
-const MOST_MARKED_HOTSPOTS = 10;
+const MOST_MARKED = 10; // hotspots, and locations; others are marked when they are visited
 const SETTLING_MS = 200; // work that can wait is done once the camera has rested this long
 
 /** A coordinate of the view in the model's basic system, to the millimetre. */
@@ -19,7 +19,7 @@ class Viewer {
     this.unscreened = model.usage.some(Number.isNaN);
     const locations = model.located.map((element, row) => ({ element, row, label: `${row + 1}` }));
     this.places = [];
-    for (const place of [...hotspots.slice(0, MOST_MARKED_HOTSPOTS), ...locations]) this.mark(place);
+    for (const places of [hotspots, locations]) places.slice(0, MOST_MARKED).forEach((place) => this.mark(place));
 
     onChoice(this.find(".locations"), (row) => this.visit(locations[row]));
     this.form.addEventListener("input", () => this.repaint());
@@ -85,6 +85,7 @@ class Viewer {
   /** The tests that a facet must pass to be shown, and the same in words for the caption. */
   filters() {
     const { model, form } = this;
+    form.elements.at.disabled = !form.elements.cut.value; // first: FormData skips what is disabled
     const { cut, at, only, properties } = Object.fromEntries(new FormData(form));
     const tests = [];
     const words = [];
@@ -100,7 +101,6 @@ class Viewer {
       tests.push((facet) => listed(model.properties[facet]) === Boolean(only));
       words.push(`${only ? "only" : "hidden:"} properties ${spans.map(([text]) => text).join(", ")}`);
     }
-    form.elements.at.disabled = !cut;
     if (cut) {
       const [axis, sense] = cut.split(" ").map(Number);
       const level = model.bounds.min.clone().lerp(model.bounds.max, Number(at)).getComponent(axis);
