@@ -23,15 +23,21 @@ from seafatigue.damage.seas import SeaStates, Waves
 from seafatigue.damage.spectra import Spectrum, integration_points, moment_weights
 from seafatigue.damage.spreading import Spreading
 from seafatigue.model.cases import CaseTable
-from seafatigue.model.surfaces import FIRST_BEAM_POINT
 from seafatigue.model.units import SECONDS_PER_YEAR
 from seafatigue.pipeline.project.seas import Sea
 from seafatigue.pipeline.seas.states import sea_states_of
 
 HEADINGS, OMEGAS = np.arange(0.0, 360, 30), np.linspace(0.2, 1.8, 30)
 DETAIL = Detail(sn_curve("D"), design_life=20)
+TWICE = np.radians(np.arange(0, 360, 20))
+PLANES = np.array([(1 + np.cos(TWICE)) / 2, (1 - np.cos(TWICE)) / 2, np.sin(TWICE)])
 CHUNK = 2000  # elements in a call
+ROUNDS = 15
 RANDOM = np.random.default_rng(1)
+
+
+def north_atlantic():
+    return sea_states_of([Sea(name="sea", scatter="north-atlantic", spreading=2)])[0]
 
 
 def pairs():
@@ -57,13 +63,13 @@ def hundred_cells(name, highest, periods, gamma, spreading):
 
 
 def loading(climate, cases, bandwidth="wirsching"):
-    exposure = exposure_to(climate, Grid(HEADINGS, OMEGAS), bandwidth, "spectrum")
+    exposure = exposure_to(climate, Grid(cases.headings, cases.omegas), bandwidth, "spectrum")
     return Loading("reference", 1.0, exposure, responses_to([], cases), None)
 
 
-def screen(loading, stress, beams=False):
+def screen(loading, stress):
     count = stress.shape[2]
-    fibres = np.arange(count) % 2 + FIRST_BEAM_POINT * beams
+    fibres = np.arange(count) % 2
     thickness, details = np.full(count, 20.0), np.zeros(count, int)
     return screen_surfaces([loading], [DETAIL], [stress], fibres, thickness, details)[0]
 
@@ -77,13 +83,11 @@ def numpy_baseline(climate):
     densities = waves.spectrum.densities(fine, 1 + 0 * periods, periods, 1 + 0 * periods)
     spectra = moment_weights(densities, fine, weights, HEADINGS, 0)[0, ..., :3]
     spreading = waves.spreading.weights(HEADINGS, means)
-    twice = np.radians(np.arange(0, 360, 20))
-    planes = np.array([(1 + np.cos(twice)) / 2, (1 - np.cos(twice)) / 2, np.sin(twice)])
     floor, power = 0.926 - 0.033 * curve.m1, 1.587 * curve.m1 - 2.323
 
     def element(stress):
         parts = stress.reshape(len(HEADINGS), len(OMEGAS), 2, 3, 2)
-        square = np.square(np.einsum("hwicf,cp->hwifp", parts, planes, optimize=True)).sum(axis=2)
+        square = np.square(np.einsum("hwicf,cp->hwifp", parts, PLANES, optimize=True)).sum(axis=2)
         m0, m2, m4 = np.einsum("dh,twk,hwfp->kfpdt", spreading, spectra, square, optimize=True)
         factor = floor + (1 - floor) * (1 - np.sqrt(1 - m2**2 / (m0 * m4))) ** power
         rate = (factor * np.sqrt(m2 / m0) / (2 * np.pi))[..., mean, period]
@@ -106,40 +110,29 @@ def stresses(cases, elements):
     return chunks
 
 
-def seconds_an_element(work, chunks, threads=1):
-    work(chunks[0])  # compiles, and fills the tables
-    with ThreadPoolExecutor(threads) as pool:
-        return best_seconds(lambda: list(pool.map(work, chunks))) / (len(chunks) * CHUNK)
+def over(work, chunks, threads=1):
+    """A job to time, and the number of shell elements in it."""
+
+    def job():
+        with ThreadPoolExecutor(threads) as pool:
+            return list(pool.map(work, chunks))
+
+    return job, sum(chunk.shape[2] for chunk in chunks) // 2
+
+
+def seconds_an_element(jobs):
+    """The best of each job. They take turns, so that a busy spell of the machine hits all alike."""
+    rounds = [[best_seconds(job, 1) / count for job, count in jobs.values()] for _ in range(ROUNDS)]
+    return dict(zip(jobs, np.min(rounds, axis=0), strict=True))
 
 
 def main(elements):
     print(hardware())
-    (atlantic,) = sea_states_of([Sea(name="sea", scatter="north-atlantic", spreading=2)])
-    cases, basis = pairs(), load_basis()
+    atlantic, cases, basis = north_atlantic(), pairs(), load_basis()
     chunks, basis_chunks = stresses(cases, elements), stresses(basis, elements)
-    reference = partial(screen, loading([atlantic], cases))
-
+    reference, on_basis = (partial(screen, loading([atlantic], each)) for each in (cases, basis))
     plain, few = numpy_baseline(atlantic), np.split(chunks[0][:, :, :40], 20, axis=2)
-    baseline = best_seconds(lambda: list(map(plain, few))) / len(few)
     error = np.abs(reference(chunks[0])[:40] / np.concatenate(list(map(plain, few))) - 1).max()
-
-    def row(name, seconds):
-        print(f"{name:<46}{1e6 * seconds:>12,.1f}{baseline / seconds:>16,.0f}")
-        return seconds
-
-    print(f"{'':<46}{'µs/element':>12}{'× the baseline':>16}")
-    row("NumPy baseline", baseline)
-    row("memory copy", seconds_an_element(partial(np.copyto, chunks[0].copy()), chunks))
-    one = row("kernel, one thread", seconds_an_element(reference, chunks))
-    two = row("kernel, two threads", seconds_an_element(reference, chunks, threads=2))
-    on_basis = partial(screen, loading([atlantic], basis))
-    row("120-vector load basis", seconds_an_element(on_basis, basis_chunks))
-    beams = partial(on_basis, beams=True)
-    row("the same, a beam's 8 points", 4 * seconds_an_element(beams, basis_chunks))
-    for bandwidth in ("narrow", "dirlik", "tovo-benasciutti"):
-        other = partial(screen, loading([atlantic], cases, bandwidth))
-        row(f'bandwidth = "{bandwidth}"', seconds_an_element(other, chunks))
-
     climate = [
         hundred_cells("wind", 9, (5, 14), 2, 2),
         hundred_cells("swell", 5, (9, 18), 5, 8),
@@ -147,9 +140,24 @@ def main(elements):
     ]
     with measured() as preparing:
         three = loading(climate, cases)
-    seconds = seconds_an_element(partial(screen, three), chunks[:2])
-    row("three systems of 12 headings × 100 cells", seconds)
-    print(f"The kernel is within {error:.4%} of the baseline; two threads give {one / two:.2f}×.")
+
+    jobs = {
+        "NumPy baseline": over(plain, few),
+        "memory copy": over(partial(np.copyto, chunks[0].copy()), chunks),
+        "kernel, one thread": over(reference, chunks),
+        "kernel, two threads": over(reference, chunks, threads=2),
+        "120-vector load basis": over(on_basis, basis_chunks),
+        "three systems of 12 headings × 100 cells": over(partial(screen, three), chunks[:1]),
+    }
+    for bandwidth in ("narrow", "dirlik", "tovo-benasciutti"):
+        other = partial(screen, loading([atlantic], cases, bandwidth))
+        jobs[f'bandwidth = "{bandwidth}"'] = over(other, chunks)
+    times = seconds_an_element(jobs)
+    print(f"{'':<46}{'µs/element':>12}{'× the baseline':>16}")
+    for name, seconds in times.items():
+        print(f"{name:<46}{1e6 * seconds:>12,.1f}{times['NumPy baseline'] / seconds:>16,.0f}")
+    gain = times["kernel, one thread"] / times["kernel, two threads"]
+    print(f"The kernel is within {error:.4%} of the baseline; two threads give {gain:.2f}×.")
     print(
         f"The three systems became {len(three.exposure.states):,} states in "
         f"{preparing.seconds:.1f} s, within {three.exposure.reduction_error:.2%} on the trials."

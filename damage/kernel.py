@@ -85,7 +85,8 @@ def _compiled(method: int, components: int, terms: int, orders: int) -> Callable
         for start in range(0, len(picks.columns), WIDTH):
             _pick(stress, picks, start, tile, components)
             _square(layout, tile, power, components)
-            _integrate(layout, power, by_channel, moments, terms, orders)
+            coming = stress, picks.columns[min(start + 2 * WIDTH, len(picks.columns)) - 1]
+            _integrate(layout, power, by_channel, moments, coming, terms, orders)
             _sum_states(layout, tables, moments, notes, sums, terms, orders, method)
             for plane in range(len(damage)):
                 store(damage, plane * damage.shape[1] + start, load(sums, plane * WIDTH, 1))
@@ -153,14 +154,24 @@ def _terms(real: Lanes, imag: Lanes) -> Lanes:
 
 @_stage
 def _integrate(
-    layout: Plan, power: Floats, by_channel: Floats, moments: Floats, terms: int, orders: int
+    layout: Plan,
+    power: Floats,
+    by_channel: Floats,
+    moments: Floats,
+    coming: tuple[Floats, int],
+    terms: int,
+    orders: int,
 ) -> None:
-    """Over frequency for each spectral shape, then over heading for each of its groups."""
+    """Over frequency for each spectral shape, then over heading for each of its groups.
+
+    This leaves the memory idle, so the `coming` stresses are fetched meanwhile.
+    """
     spectra, reached, starts = layout.spectra, layout.reached, layout.group_starts
     channels, spreading, firsts = layout.channels, layout.spreading, layout.shape_starts
     size, omegas = terms * WIDTH, spectra.shape[2]
     for shape in range(len(reached)):
         for channel in range(reached.shape[1]):
+            _fetch(*coming, shape * reached.shape[1] + channel, reached.size)
             if not reached[shape, channel]:
                 continue
             a = b = c = d = zeros(terms)
@@ -177,6 +188,14 @@ def _integrate(
             for entry in range(np.uint64(starts[group]), np.uint64(starts[group + 1])):
                 sums = _added(sums, spreading[entry], by_channel, channels[entry], terms, orders)
             _keep(moments, group, sums, orders)
+
+
+@_inlined
+def _fetch(stress: Floats, column: int, share: int, shares: int) -> None:
+    rows = 3 * len(stress)
+    step = rows // shares + 1
+    for row in range(share * step, min((share + 1) * step, rows)):
+        lanes.prefetch(stress, row * stress.shape[2] + column)
 
 
 # These two take four orders always; the compiler drops the work on those that are not kept.

@@ -100,6 +100,19 @@ def store(_: Any, array: Any, offset: Any, vectors: Any) -> Any:
 
 
 @intrinsic
+def prefetch(_: Any, array: Any, offset: Any) -> Any:
+    """Ask for the vector at `offset` to be brought into the second-level cache."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        start = builder.bitcast(_address(context, builder, signature, arguments), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [start.type, _WORD, _WORD, _WORD])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [start, _WORD(0), _WORD(2), _WORD(1)])
+
+    return types.none(array, offset), emit
+
+
+@intrinsic
 def add_scaled(_: Any, sums: Any, weight: Any, vectors: Any) -> Any:
     """sums + weight · vectors, on two tuples of one length."""
 

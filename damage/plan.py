@@ -45,7 +45,9 @@ class Tables(NamedTuple):
     """What the kernel reads of a curve."""
 
     lines: Floats  # (stream shape, table, entry, 2): a and b of a + b·variance
-    wirsching: tuple[np.float32, ...]  # λ as a polynomial in ε, from the constant up
+    wirsching: (
+        Floats  # λ as a polynomial in ε, from the constant up; a tuple would use up registers
+    )
 
 
 @dataclass(frozen=True)
@@ -94,7 +96,7 @@ def tables_of(curve: SNCurve, heights: Heights, method: str, shape: float) -> Ta
         lines[-1][:, 0] = 0  # no stress, no damage
     epsilon = (1 + np.polynomial.chebyshev.chebpts1(64)) / 2
     fit = np.polynomial.polynomial.polyfit(epsilon, wirsching_factor(epsilon, curve.m1), 6)
-    return Tables(for_kernel(np.stack(lines)), tuple(fit.astype(np.float32)))
+    return Tables(for_kernel(np.stack(lines)), for_kernel(fit))
 
 
 def _wave_runs(responses: Any) -> tuple[Integers, Integers, Floats]:
