@@ -22,7 +22,10 @@ _STRUCTURAL = re.compile(
     r"(?!PLOAD|PLOTEL|PAERO|CAERO|SPCD|CSSCHD)(GRID$|[CP]|MAT\d|RB|RROD|RSP|SPC|MPC|NSM|SUPORT)"
 )
 _PARAMETERS = {"OMID", "WTMASS", "INREL", "COUPMASS", "K6ROT", "AUTOSPC", "GRDPNT"}
+# Kept as text. pyNastran reads an arbitrary section only from the lines of its own file reader.
+AS_TEXT = {"SET1", "SET3", "PBRSECT", "PBMSECT"}
 _DEFAULTS = {"GRDSET": "GRID", "BAROR": "CBAR", "BEAMOR": "CBEAM"}
+_MOST_TIED = 100_000
 _one_at_a_time = threading.Lock()
 
 
@@ -37,7 +40,7 @@ class Bulk(BDF):
         super().__init__(log=SimpleLogger("critical"))
         self.sources = sources
         self.kinds: Counter[str] = Counter()
-        self.unparsed: list[Card] = []  # sets, parameters, and structure unknown to pyNastran
+        self.unparsed: list[Card] = []  # AS_TEXT, parameters, and what pyNastran does not know
 
     def where(self, name: str, number: int | None = None) -> str:
         """File and line of a card, or of the first of its kind. Slow: it is for errors."""
@@ -68,7 +71,7 @@ def read_bulk(*paths: Path) -> Bulk:
 def _add(bulk: Bulk, card: Card, defaults: list[str] | None) -> None:
     name, fields = card.name, card.fields
     bulk.kinds[name] += 1
-    if name in ("SET1", "SET3") or (name == "PARAM" and fields[1] not in _PARAMETERS):
+    if name in AS_TEXT or (name == "PARAM" and fields[1] not in _PARAMETERS):
         bulk.unparsed.append(card)
     elif _STRUCTURAL.match(name):
         if name not in bulk.cards_to_read:
@@ -78,11 +81,24 @@ def _add(bulk: Bulk, card: Card, defaults: list[str] | None) -> None:
             fields = [own or other for own, other in zip(fields, defaults[:9], strict=False)]
             fields += card.fields[9:]
         try:
+            fields = _written_out(fields) if name == "RBE2" else fields
             bulk.add_card(fields, name, is_list=True, has_none=False)
             if bulk._duplicate_masses:
                 bulk.pop_parse_errors()
         except Exception as error:  # pyNastran raises every built-in kind for a bad card
             raise InputError(f"{card.where}: {name} {fields[1]} {_problem(error)}") from None
+
+
+def _written_out(fields: list[str]) -> list[str]:
+    """An RBE2 with each of its nodes listed: Nastran takes THRU there, and pyNastran does not."""
+    head, nodes = fields[:4], list(filter(None, fields[4:]))
+    while "THRU" in nodes:
+        at = nodes.index("THRU")
+        first, last = int(nodes[at - 1]), int(nodes[at + 1])
+        if not 0 < last - first <= _MOST_TIED - len(nodes):
+            raise ValueError(f"THRU must go upwards, and over at most {_MOST_TIED:,} nodes")
+        nodes[at : at + 1] = map(str, range(first + 1, last))
+    return head + nodes
 
 
 def _problem(error: Exception) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from seafatigue.formats.bdf import Bulk, read_bulk
+from seafatigue.formats.bdf import AS_TEXT, Bulk, read_bulk
 from seafatigue.formats.bdf_sets import sets_of
 from seafatigue.formats.bdf_systems import systems_of, to_basic
 from seafatigue.model.arrays import Floats, Integers, rows_of
@@ -33,7 +33,7 @@ def mesh_of(bulk: Bulk) -> Mesh:
     path = bulk.sources[0].files[0]
     if not bulk.nodes or not bulk.elements:
         raise InputError(f"{path}: there are no GRID or no element cards; name the model file")
-    if unknown := sorted({card.name for card in bulk.unparsed} - {"SET1", "SET3", "PARAM"}):
+    if unknown := sorted({card.name for card in bulk.unparsed} - AS_TEXT - {"PARAM"}):
         warn(f"{bulk.where(unknown[0])}: cards of kind {some(unknown)} are not read or screened")
     with located(path):
         systems = systems_of(bulk)

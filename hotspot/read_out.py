@@ -139,13 +139,13 @@ def _doubts(
     if distances[0] > 1.5 * near or offset > 2 * near:
         doubts["coarse"] = (
             f"the mesh is too coarse for a read-out at {near:.3g} and {far:.3g} mm (the nearest "
-            f"centres are {distances[0]:.3g} mm along the path and {offset:.3g} mm beside it), so "
+            f"centres are {distances[0]:.4g} mm along the path and {offset:.4g} mm beside it), so "
             f"the stress may be too low; use elements of {far - near:.3g} mm"
         )
     if distances[-1] < far - near / 2:
         doubts["short"] = (
             f"the path leaves the plate, or the listed elements, before the read-out at {far:.3g} "
-            f"mm: the last row is at {distances[-1]:.3g} mm; check the direction and the type"
+            f"mm: the last row is at {distances[-1]:.4g} mm; check the direction and the type"
         )
     thinnest, thickest = skin.thickness[facets].min(), skin.thickness[facets].max()
     if thickest > 1.01 * thinnest:

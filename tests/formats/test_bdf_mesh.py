@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from pyNastran.bdf.bdf import read_bdf
 
+from seafatigue.formats.bdf import read_bulk
 from seafatigue.formats.bdf_mesh import read_mesh
 from seafatigue.model.errors import InputError, collected_warnings
 
@@ -106,6 +107,29 @@ def test_sets_of_case_control_and_bulk_data(tmp_path):
         3: [2, 3, 4, 10],
     }
     assert "two different sets numbered 5" in warnings[0]
+
+
+def test_a_bar_of_an_arbitrary_section_is_in_the_mesh(tmp_path):
+    section = "PBRSECT 8       1       GS\n        OUTP=10,INP=20\nCBAR,11,8,1,2,0.,0.,1."
+    with collected_warnings() as warnings:
+        assert mesh_from(tmp_path, FREE + section).cards.tolist() == ["CQUAD4", "CBAR"]
+    assert not warnings
+
+
+def test_an_rbe2_may_list_its_nodes_by_thru(tmp_path):
+    (tmp_path / "a.bdf").write_text("RBE2,5,9,123,1,THRU,4,7,11\n,THRU,12,1.-5")
+    assert read_bulk(tmp_path / "a.bdf").rigid_elements[5].Gmi == [1, 2, 3, 4, 7, 11, 12]
+    (tmp_path / "a.bdf").write_text("RBE2,5,9,123,1,THRU,99999999")
+    with pytest.raises(InputError, match=r"line 1: RBE2 5 .* at most 100,000 nodes"):
+        read_bulk(tmp_path / "a.bdf")
+
+
+def test_what_pynastran_would_evaluate_is_not(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    code = "$ pyNastran: code-block=open('ran', 'w')\n"
+    equation = "DEQATN  1       F(X) = open('ran', 'w')\n"
+    assert mesh_from(tmp_path, code + FREE + equation).element_ids.tolist() == [10]
+    assert not (tmp_path / "ran").exists()
 
 
 def test_an_unknown_element_is_reported(tmp_path):
