@@ -19,6 +19,7 @@ SECONDS = {"s": 1.0, "sec": 1.0, "seconds": 1.0}
 _BRACKETS = re.compile(r"[\[(]([^\])]*)[\])]")
 _UNIT_SUFFIX = re.compile(r"(.+?)_(mm|m|s|deg|rad|rad_s|rad/s)")
 _UNIT_CELL = re.compile(r"[\[(].*[\])]|mm|m|s|deg|°|rad|rad/s|Hz|MPa|%|-|")
+_REMARKS = ("comment", "comments", "remark", "remarks")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _ROWS_AT_ONCE = 50_000
 
@@ -125,7 +126,7 @@ def table_of(sheet: Sheet, expected: Collection[str]) -> Table | None:
     for (name, _), cells in zip(heads, zip(*rows, strict=True), strict=True):
         if name in columns:
             raise InputError(f'{sheet.where(top)}: two columns are named "{name}"; remove one')
-        if name:
+        if name and name not in _REMARKS:
             columns[name] = cells
     return Table(sheet, first, columns, dict(heads))
 

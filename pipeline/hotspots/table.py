@@ -33,7 +33,6 @@ _NUMBERS: dict[str, dict[str, float]] = {  # and the units that a header may sta
     "corrosion_rate": {"mm/year": 1.0, "mm/yr": 1.0},
 }
 _LISTS = ("elements", "weld_line")
-_REMARKS = "comment"
 
 
 def listed_hotspots(defaults: Hotspot, units: Units) -> Iterator[tuple[str, Hotspot]]:
@@ -53,7 +52,7 @@ def listed_hotspots(defaults: Hotspot, units: Units) -> Iterator[tuple[str, Hots
 def _columns(table: Table, units: Units) -> dict[str, list[Any]]:
     """The values of each key that the table has; None for an empty cell."""
     plain = [key for key in Hotspot.model_fields if key not in (*_VECTORS, "file")]
-    known = [*plain, *(name for names in _VECTORS.values() for name in names), _REMARKS]
+    known = [*plain, *(name for names in _VECTORS.values() for name in names)]
     for name in table.columns:
         if name not in known:
             remedy = suggestion(name, known)
