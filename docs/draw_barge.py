@@ -10,5 +10,5 @@ if __name__ == "__main__":
     from support.browser import chromium, report_in
 
     with chromium() as browser, report_in(browser, DOCS.parent / "demo") as page:
-        page.wait_for_selector(".markers .behind")
+        page.wait_for_selector(".markers .behind", state="attached")
         page.locator(".model .beside").first.screenshot(path=DOCS / "barge.png")
