@@ -10,7 +10,7 @@ demo: .venv/installed
 	$(BIN)/seafatigue run demo
 
 test: .venv/installed-test
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest
 
 # mypy and import-linter cannot follow the package-dir mapping, so they read an installed copy.
 lint: .venv/installed-lint
@@ -19,7 +19,7 @@ lint: .venv/installed-lint
 	rm -rf build
 	$(BIN)/pip install -q --no-deps --target build/installed .
 	cd build/installed && ../../$(BIN)/mypy --config-file ../../pyproject.toml seafatigue
-	cd build/installed && ../../$(BIN)/lint-imports --config ../../pyproject.toml --no-cache
+	cd build/installed && ../../$(BIN)/lint-imports --no-cache ../../pyproject.toml
 
 $(BIN)/pip:
 	@test -n "$(PYTHON)" || { echo "seafatigue needs Python 3.11 or 3.12: set PYTHON"; exit 1; }

@@ -5,6 +5,7 @@ with spreading and Wirsching's correction.
 """
 
 import argparse
+import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -21,7 +22,9 @@ from seafatigue.pipeline.project.reading import read_project
 from seafatigue.pipeline.refine import refine
 from seafatigue.pipeline.running.job import Job
 from seafatigue.pipeline.screen import screen
-from seafatigue.pipeline.stresses.store import write_store
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+from support.stores import write_store
 
 WIDTH, THICKNESS = 100, 20.0  # elements across the plate; their size in mm too
 WAVES = [(heading, omega) for heading in range(0, 360, 30) for omega in np.linspace(0.2, 1.65, 30)]

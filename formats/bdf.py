@@ -1,20 +1,18 @@
 """Nastran bulk data, read by pyNastran card by card so that an error has a line."""
 
-import gc
 import io
 import re
 import threading
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import redirect_stdout
 from pathlib import Path
-from typing import Any
 
 from cpylog import SimpleLogger
 from pyNastran.bdf.bdf import BDF
 
 from seafatigue.formats.bdf_cards import Card
 from seafatigue.formats.bdf_source import Source, read_source
+from seafatigue.formats.collector import collector_paused
 from seafatigue.model.errors import InputError
 
 # Loads, optimisation and aerodynamic cards can be millions, or of a dialect that pyNastran lacks.
@@ -61,7 +59,8 @@ def read_bulk(*paths: Path) -> Bulk:
         for source in bulk.sources
         for card in source.cards(*_DEFAULTS)
     }
-    with _parsing():
+    # pyNastran prints its errors, and stdout is one for all threads.
+    with _one_at_a_time, redirect_stdout(io.StringIO()), collector_paused():
         for source in bulk.sources:
             for card in source.cards():
                 _add(bulk, card, defaults.get(card.name))
@@ -106,16 +105,3 @@ def _problem(error: Exception) -> str:
     if "not unique" in text or re.search(r"old[_ ]?(node|coord|\w*=)", text):
         return "repeats an id with other values; renumber or remove one of the two cards"
     return f"cannot be read ({text.strip().partition(chr(10))[0]:.200}); correct the card"
-
-
-@contextmanager
-def _parsing() -> Iterator[Any]:
-    """pyNastran prints its errors, and the collector would scan its millions of objects anew."""
-    with _one_at_a_time, redirect_stdout(io.StringIO()):
-        collecting = gc.isenabled()
-        gc.disable()
-        try:
-            yield
-        finally:
-            if collecting:
-                gc.enable()

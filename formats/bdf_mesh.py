@@ -1,11 +1,10 @@
 """The mesh of a BDF, as arrays."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from seafatigue.formats.bdf import AS_TEXT, Bulk, read_bulk
+from seafatigue.formats.bdf import AS_TEXT, Bulk
 from seafatigue.formats.bdf_sets import sets_of
 from seafatigue.formats.bdf_systems import systems_of, to_basic
 from seafatigue.model.arrays import Floats, Integers, rows_of
@@ -22,10 +21,6 @@ _SHAPES = {
     "CHEXA": (Shape.HEXA, 8),
 }
 _OTHER = (Shape.OTHER, 0)
-
-
-def read_mesh(path: Path) -> Mesh:
-    return mesh_of(read_bulk(path))
 
 
 def mesh_of(bulk: Bulk) -> Mesh:

@@ -1,5 +1,6 @@
 """The text of a Nastran input file: its sections, with its INCLUDEs followed."""
 
+import filecmp
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -115,13 +116,13 @@ def _text(path: Path) -> str:
 def _included(written: str, chain: list[Path], where: str) -> Path:
     name = re.sub(r"\s*\n\s*", "", written.strip("'\"")).replace("\\", "/")
     # Solvers differ in which folder they look in, so two different files are ambiguous.
-    found = {path.resolve(): path for path in (chain[0].parent / name, chain[-1].parent / name)}
-    existing = [path for path in found.values() if path.is_file()]
+    folders = dict.fromkeys((chain[0].parent, chain[-1].parent))
+    existing = [path for folder in folders if (path := folder / name).is_file()]
     if not existing:
         raise InputError(f'{where}: there is no file "{name:.200}" to INCLUDE; correct the path')
-    if len({path.read_bytes() for path in existing} if len(existing) > 1 else ()) > 1:
+    if len(existing) > 1 and not filecmp.cmp(existing[0], existing[1], shallow=False):
         raise InputError(f"{where}: INCLUDE may mean {existing[0]} or {existing[1]}; rename one")
-    if any(existing[0].samefile(path) for path in chain):
+    if any(path.name == existing[0].name and path.samefile(existing[0]) for path in chain):
         raise InputError(f"{where}: {existing[0]} ends up including itself; remove this INCLUDE")
     if len(chain) > MAX_INCLUDE_DEPTH:
         raise InputError(f"{where}: INCLUDEs nest past the limit of {MAX_INCLUDE_DEPTH}; flatten")

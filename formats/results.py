@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -87,8 +88,9 @@ def require_distinct(blocks: Iterable[Block]) -> None:
                 break
 
 
-def dump_stress(path: Path) -> Iterator[str]:
+def dump_stress(file: str | PathLike[str]) -> Iterator[str]:
     """CSV lines of the shell centre stresses of the static subcases, as the file gives them."""
+    path = Path(file)
     blocks = [
         block
         for block in readable(path, index(path))

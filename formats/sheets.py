@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from seafatigue.formats.collector import collector_paused
 from seafatigue.formats.text import MAX_TEXT_BYTES, read_text, require_size
 from seafatigue.model.errors import InputError
 
@@ -98,6 +99,7 @@ def is_blank(cell: str) -> bool:
     return cell in _DASHES
 
 
+@collector_paused()
 def read_sheets(path: Path) -> list[Sheet]:
     """Every sheet that has cells; a text file is one sheet."""
     require_size(path, MAX_TEXT_BYTES)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seafatigue.formats.atomic import replacing
+from seafatigue.formats.collector import collector_paused
 from seafatigue.formats.sheets import Sheet, read_sheets
 from seafatigue.model.arrays import Floats, Integers
 from seafatigue.model.errors import InputError, some, suggestion
@@ -104,6 +105,7 @@ def read_table(path: Path, expected: Collection[str], sheet: str | None = None) 
     return tables[0]
 
 
+@collector_paused()
 def table_of(sheet: Sheet, expected: Collection[str]) -> Table | None:
     """The table below the row that names most of `expected`; rows above it are its title."""
     hits = [sum(header(cell)[0] in expected for cell in row) for row in sheet.rows[:100]]

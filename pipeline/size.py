@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, is_dataclass
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -52,14 +53,14 @@ class Results:
     warnings: tuple[str, ...]
 
 
-def size(kind: str, path: Path | str) -> Results:
+def size(kind: str, file: str | PathLike[str]) -> Results:
     """Every member of a sizing file, sized. A failed criterion is a result, not an error."""
     if kind not in KINDS:
         raise InputError(f'there is no calculator "{kind}"; {suggestion(kind, KINDS)}')
     calculators = KINDS[kind]
-    members = read_members(Path(path), {name: each.member for name, each in calculators.items()})
+    members = read_members(Path(file), {name: each.member for name, each in calculators.items()})
     sized: list[Sized] = []
-    with collected_warnings() as warnings, located(path):
+    with collected_warnings() as warnings, located(file):
         for name, calculator in calculators.items():
             inputs = [member for table, member in members if table == name]
             results = calculator.size(inputs)

@@ -83,14 +83,19 @@ def _builtin(
     paths: list[Path], arrays: Path, result: Path, output: Output, kept: "list[Statics] | None"
 ) -> Figures:
     """`kept` hands the factors on between conditions of one stiffness."""
+    from threadpoolctl import threadpool_limits
+
     from seafatigue.formats.loads_file import read_loads
     from seafatigue.pipeline.solvers.builtin import factorise, read_body, write_results
 
     body, loads, fresh = read_body(paths), read_loads(arrays), not kept
-    statics = kept[0] if kept else factorise(body, loads)
-    if kept is not None:
-        kept[:] = [statics]
-    write_results(result, body, statics, loads, output)
+    # SuperLU's blocks are too small to gain from threads, whose waiting on a busy machine makes
+    # it five times slower.
+    with threadpool_limits(1):
+        statics = kept[0] if kept else factorise(body, loads)
+        if kept is not None:
+            kept[:] = [statics]
+        write_results(result, body, statics, loads, output)
     return {"program": "builtin", "subcases": len(loads.subcases), "factorised": fresh}
 
 

@@ -4,8 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from seafatigue.pipeline import copy_example
+from seafatigue.pipeline import copy_example, run
 
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for the processes that run the tests, side by side
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -23,6 +24,23 @@ def shared():
 def plate(tmp_path):
     """A fresh copy of the small sample, whose damages by direct integration are in data/."""
     return copy_example("plate", tmp_path / "plate")
+
+
+@pytest.fixture(scope="session")
+def barge(tmp_path_factory):
+    """The large sample after `run`. Read it only; copy it to change anything."""
+    folder = copy_example("barge", tmp_path_factory.mktemp("finished") / "barge")
+    run(folder)
+    return folder
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One process takes all tests of the barge, and the slow start first, to end together."""
+    for item in items:
+        if "barge" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("barge"))
+    items.sort(key=lambda item: item.path.name not in ("test_docs.py", "test_workers.py"))
 
 
 @pytest.hookimpl(wrapper=True)

@@ -12,6 +12,7 @@ from seafatigue.formats.text import read_text
 from seafatigue.model.errors import InputError, suggestion
 from seafatigue.pipeline.project.root import Project
 
+VERSION = 1
 MAX_TOML_BYTES = 16 * 2**20
 Parsed = TypeVar("Parsed", bound=BaseModel)
 _STRINGS_AND_COMMENTS = re.compile(
@@ -45,14 +46,21 @@ def read_toml(path: Path, kind: type[Parsed]) -> Parsed:
 
 
 def parse_toml(path: Path) -> dict[str, Any]:
+    """The file's keys but `version`, which is 1 where it is not stated."""
     text = _STRINGS_AND_COMMENTS.sub(_windows_path, read_text(path, MAX_TOML_BYTES))
     try:
-        return tomllib.loads(text)
+        document = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(
             f'{path}: {error}; write key = value, with text in plain "quotes" and a decimal point '
             "in numbers"
         ) from None
+    if (version := document.pop("version", 1)) != VERSION:
+        raise InputError(
+            f"{path}: format version {version!r}, and this release reads version {VERSION}; "
+            "upgrade seafatigue"
+        )
+    return document
 
 
 def validated(kind: type[Parsed], keys: dict[str, Any], folder: Path, where: object) -> Parsed:

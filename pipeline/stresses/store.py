@@ -6,11 +6,9 @@ surfaces without the rest. The values are read and written as plain bytes, becau
 only one thread work at a time.
 """
 
-import secrets
 import shutil
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
 import h5py
@@ -104,18 +102,6 @@ def open_store(path: Path) -> Store:
         if not piece.path.is_file():
             raise InputError(f"{piece.path}: this piece of the store is missing; {_REMEDY}")
     return Store(cases, surfaces, pieces)
-
-
-def write_store(path: Path, cases: CaseTable, surfaces: Surfaces, stress: Iterable[Floats]) -> None:
-    """A store from (subcase, 3, surface) stresses in MPa, or from a generator of its subcases."""
-    digest, subcases = secrets.token_hex(8), iter(stress)
-    shares = piece_shares(len(cases.subcases), len(surfaces))
-    for number, share in enumerate(shares):
-        piece = empty_piece(len(share), len(surfaces))
-        for target, values in zip(piece, islice(subcases, len(share)), strict=True):
-            target[:, : len(surfaces)] = values
-        write_piece(piece_path(piece_folder(path, digest), number), piece)
-    finish_store(path, digest, cases, surfaces)
 
 
 def piece_folder(path: Path, digest: str) -> Path:

@@ -3,8 +3,8 @@ import pytest
 from pyNastran.bdf.bdf import read_bdf
 
 from seafatigue.formats.bdf import read_bulk
-from seafatigue.formats.bdf_mesh import read_mesh
 from seafatigue.model.errors import InputError, collected_warnings
+from support.meshes import read_mesh
 
 CARDS = [
     ["MAT1", "1", "2.06+5", "", ".3"],

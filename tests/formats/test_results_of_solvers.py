@@ -8,7 +8,6 @@ import h5py
 import numpy as np
 import pytest
 
-from seafatigue.formats.bdf_mesh import read_mesh
 from seafatigue.formats.element_stress import LineStress, ShellStress
 from seafatigue.formats.result_blocks import ELEMENT_TYPES, STRESSES
 from seafatigue.formats.results import (
@@ -22,6 +21,7 @@ from seafatigue.model.errors import InputError
 from seafatigue.pipeline.stresses.columns import Column
 from seafatigue.pipeline.stresses.sites import survey
 from seafatigue.pipeline.stresses.surface_stress import fill
+from support.meshes import read_mesh
 from support.result_files import Table, shell, write_punch
 
 OP2_FILES = [

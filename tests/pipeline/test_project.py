@@ -33,6 +33,7 @@ def test_backslashes_in_paths(plate, written):
             "desing_life",
             'fatigue: unknown key "desing_life"; did you mean "design_l',
         ),
+        ("[model]", "version = 2\n[model]", "format version 2, .* upgrade seafatigue"),
         ("[[sea]]", "[[seas]]", 'unknown key "seas"; did you mean "sea"'),
         ('units = "mm"', "", "model, units: this is required"),
         ('units = "mm"', 'units = "inch"', '"inch" is not known; choose from mm, m'),

@@ -17,17 +17,11 @@ from seafatigue.pipeline.stresses.store import open_store
 from seafatigue.sample_models.barge_loading import LOADINGS, tank_masses
 from seafatigue.sample_models.barge_structure import hull
 from seafatigue.sample_models.barge_toe import bracket_toe
-from support.barge import finished_barge
 
 SAMPLE = Path(str(resources.files("seafatigue.sample_models"))) / "barge"
 DRAUGHTS = {"loaded": 11, "ballast": 7}
 CUT = 91.0  # m: through the middle of the elements just forward of midship
 DECK = 1  # property id
-
-
-@pytest.fixture(scope="module")
-def barge(tmp_path_factory):
-    return finished_barge(tmp_path_factory)
 
 
 @pytest.fixture(scope="module", params=DRAUGHTS)

@@ -12,8 +12,8 @@ from seafatigue.pipeline.project.reading import read_project
 from seafatigue.pipeline.refine import refine
 from seafatigue.pipeline.running.job import Job
 from seafatigue.pipeline.screen import screen
-from seafatigue.pipeline.stresses.store import write_store
 from support.plating import stresses, write_bdf
+from support.stores import write_store
 
 HS, TZ, LIFE = 2.0, 8.0, 20.0
 CYCLES = LIFE * 365.25 * 86400 / TZ

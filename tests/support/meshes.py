@@ -1,9 +1,15 @@
 import numpy as np
 
+from seafatigue.formats.bdf import read_bulk
+from seafatigue.formats.bdf_mesh import mesh_of
 from seafatigue.model.mesh import Mesh, Shape
 
 SHAPES = {4: ("CQUAD4", Shape.QUAD), 3: ("CTRIA3", Shape.TRIA), 2: ("CBAR", Shape.BEAM)}
 SHAPES |= {6: ("CPENTA", Shape.PENTA), 8: ("CHEXA", Shape.HEXA)}
+
+
+def read_mesh(path):
+    return mesh_of(read_bulk(path))
 
 
 def mesh_from(xyz, elements, thickness=10.0, **fields):

@@ -11,7 +11,6 @@ import pytest
 from PIL import Image
 
 from seafatigue.pipeline import run
-from support.barge import finished_barge
 from support.browser import CHROMIUM, chromium, report_in, settled
 from support.command import edit
 from support.hotspot_project import rows_in
@@ -63,9 +62,8 @@ def assert_middle_shows(model, value):
     assert found == pytest.approx(light * wanted, abs=2)
 
 
-def test_the_barge(browser, tmp_path_factory):
-    folder = finished_barge(tmp_path_factory)
-    with report_in(browser, folder) as page:
+def test_the_barge(browser, barge):
+    with report_in(browser, barge) as page:
         hull, toe = page.locator(".model").all()
         usage = picture(hull)
         assert 0.1 < (usage.min(axis=2) < 250).mean() < 0.6
@@ -74,7 +72,7 @@ def test_the_barge(browser, tmp_path_factory):
         assert (picture(hull) != usage).any(axis=2).mean() > 0.01
 
         # A row leads to its element, which must be in plain sight wherever it lies in the hull.
-        locations = rows_in(folder / "results" / "locations.csv")
+        locations = rows_in(barge / "results" / "locations.csv")
         for number in (0, len(locations) - 1):
             hull.locator(".locations tbody tr").nth(number).click()
             location = locations[number]
@@ -83,14 +81,14 @@ def test_the_barge(browser, tmp_path_factory):
             assert int(shown["Element"]) == location["element"]
             assert max(numbers(shown["Usage"])) == pytest.approx(location["usage"], rel=1e-3)
 
-        spot = max(rows_in(folder / "results" / "hotspots.csv"), key=lambda row: row["usage"])
+        spot = max(rows_in(barge / "results" / "hotspots.csv"), key=lambda row: row["usage"])
         page.locator("#hotspots tbody tr", has_text=spot["name"]).click()
         card = page.locator(".card:visible")
         life = numbers(facts(card.locator(".facts"))["Life"])
         assert life == [pytest.approx(spot["life"], rel=1e-3)]
         captions = {text.split(":")[0] for text in card.locator("figcaption").all_inner_texts()}
         assert len(captions) == 6
-        table = rows_in(folder / "results" / "hotspots" / "elements.csv")
+        table = rows_in(barge / "results" / "hotspots" / "elements.csv")
         stencil = {row["element"] for row in table if row["name"] == spot["name"]}
         assert stencil <= set(numbers(" ".join(card.locator("tspan").all_text_contents())))
         card.get_by_text("Show in the model").click()
@@ -98,7 +96,7 @@ def test_the_barge(browser, tmp_path_factory):
 
         condition = page.locator(".condition").first
         assert condition.locator("figure").count() == 8
-        steps = json.loads((folder / "results" / "summary.json").read_bytes())["steps"]
+        steps = json.loads((barge / "results" / "summary.json").read_bytes())["steps"]
         worst = 100 * max(steps["map loaded"]["balance"]["before"].values())
         titles = condition.locator("rect title").all_text_contents()
         assert max(numbers(title)[2] for title in titles) == pytest.approx(worst, rel=1e-3)

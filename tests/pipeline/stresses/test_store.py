@@ -8,7 +8,8 @@ from seafatigue.model.cases import CaseTable
 from seafatigue.model.errors import InputError
 from seafatigue.model.surfaces import Surfaces
 from seafatigue.pipeline.stresses import store
-from seafatigue.pipeline.stresses.store import TILE, Piece, open_store, write_store
+from seafatigue.pipeline.stresses.store import TILE, Piece, open_store
+from support.stores import write_store
 
 STRESS = np.random.default_rng(0).normal(size=(7, 3, 102)).astype(np.float32)
 SURFACES = Surfaces(np.arange(102) // 2 + 1, np.arange(102) % 2)
