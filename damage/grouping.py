@@ -12,7 +12,8 @@ from seafatigue.damage.states import Groups, States
 from seafatigue.model.arrays import Floats, Integers
 
 # A scatter diagram stays within these and is kept exactly; a hindcast is put into classes.
-MOST_SHAPES, MOST_HEADINGS = 600, 72
+_MOST_SHAPES = 600
+_SPREAD_HEADINGS, _LONG_CRESTED_HEADINGS = 72, 180  # spreading smooths the response
 _PERIOD_CLASSES, _HEIGHT_CLASSES, _PEAKEDNESS_CLASSES = 96, 24, 6
 
 
@@ -60,7 +61,7 @@ def shapes_of(waves: Waves, probability: Floats) -> tuple[Integers, tuple[Floats
         keys = [(keys[0][0], _PERIOD_CLASSES // 2), (np.sqrt(waves.hs), _HEIGHT_CLASSES)]
     elif not np.isnan(waves.peakedness).any():
         keys.append((np.log(waves.peakedness), _PEAKEDNESS_CLASSES))
-    shape = _classes(keys, MOST_SHAPES)
+    shape = _classes(keys, _MOST_SHAPES)
     weights = probability * waves.hs**2
     hs, period, peakedness = (
         _means(values, shape, weights) for values in (waves.hs, waves.period, waves.peakedness)
@@ -70,7 +71,9 @@ def shapes_of(waves: Waves, probability: Floats) -> tuple[Integers, tuple[Floats
 
 def directions_of(waves: Waves, probability: Floats) -> tuple[Integers, Floats]:
     """Each state's class of mean heading, and the heading of each class."""
-    direction = _classes([(waves.heading, MOST_HEADINGS)], MOST_HEADINGS)
+    sharp = waves.spreading.exponent is None or waves.spreading.exponent > 20
+    most = _LONG_CRESTED_HEADINGS if sharp else _SPREAD_HEADINGS
+    direction = _classes([(waves.heading, most)], most)
     return direction, _means(waves.heading, direction, probability * waves.hs**2)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seafatigue.model.arrays import Floats
-from seafatigue.model.errors import InputError
+from seafatigue.model.errors import warn
 from seafatigue.model.units import GRAVITY
 
 Period = Literal["tz", "tp", "t0m1"]
@@ -117,22 +117,25 @@ class Spectrum:
             return period / self.tz_over_tp
         order = 2 if self.period == "tz" else -1
         tp = period.copy()
-        todo = np.arange(len(tp))
+        todo, astray = np.arange(len(tp)), np.zeros(len(tp), bool)
         # One step is exact for a fixed shape; one that varies with Tp needs several.
         for _ in range(200):
             state = hs[todo], tp[todo], peakedness[todo]
             own = 2 * np.pi * (self._moment(0, *state) / self._moment(order, *state)) ** (1 / order)
             tp[todo] *= period[todo] / own
             todo = todo[np.abs(own / period[todo] - 1)[:, 0] > 1e-6]
-            if not len(todo):
-                return tp
-            if (astray := (tp > 4 * period) | (tp < 0.6 * period)).any():
-                todo = np.flatnonzero(astray)
+            astray |= ((tp > 4 * period) | (tp < 0.6 * period))[:, 0]
+            if not len(todo := todo[~astray[todo]]):
                 break
-        raise InputError(
-            f"no {self.kind} spectrum has Hs {hs[todo[0], 0]:g} m with {self.period.capitalize()} "
-            f"{period[todo[0], 0]:g} s; give the sea states by Tp, or state tz_over_tp"
-        )
+        astray[todo] = True
+        if astray.any():
+            warn(
+                f"no {self.kind} spectrum has as long a {self.period.capitalize()} as some low sea "
+                "states; they get the Tp that Pierson-Moskowitz would, and so more cycles"
+            )
+            some = hs[astray], period[astray], peakedness[astray]
+            tp[astray] = Spectrum("pm", self.period)._peak_periods(*some)
+        return tp
 
 
 def integration_points(omegas: Floats, held_to: float | None = None) -> tuple[Floats, Floats]:

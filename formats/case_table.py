@@ -8,7 +8,7 @@ from seafatigue.formats.sheets import is_blank
 from seafatigue.formats.tables import DEGREES, SECONDS, Table, read_table, write_table
 from seafatigue.model.arrays import Complexes, Flags, Floats
 from seafatigue.model.cases import CaseTable
-from seafatigue.model.errors import suggestion
+from seafatigue.model.errors import suggestion, warn
 
 MAX_COEFFICIENTS = 50_000_000
 _PARTS = {"re": 1, "real": 1, "im": 1j, "imag": 1j, "imaginary": 1j, "static": 1}
@@ -40,6 +40,15 @@ def read_cases(path: Path) -> CaseTable:
             rows[repeat],
             f"heading {headings[h[repeat]]:g} at {omegas[w[repeat]]:g} rad/s is given a second "
             "time (0° and 360° are one heading); remove one of the rows",
+        )
+    # Rows of one wave add up, so a heading that was solved as 0° and as 360° would count twice.
+    written = np.zeros(shape[1:])
+    written[h, w] = heading[rows]
+    for other in np.flatnonzero(np.abs(written[h, w] - heading[rows]) > 180):
+        raise table.error(
+            rows[other],
+            f"heading {heading[rows[other]]:g} is also given as {written[h[other], w[other]]:g}, "
+            "and their stresses would add up; keep the rows of one",
         )
     counts = np.zeros(shape[1:], int)
     np.add.at(counts, (h, w), 1)
@@ -149,11 +158,16 @@ def _paired(table: Table, static: Flags) -> Complexes:
 def _general(table: Table, static: Flags) -> Complexes:
     if not table.has("real"):
         raise table.error(None, 'add the column "part", or the columns "real" and "imag"')
-    real, imag = table.numbers("real"), table.numbers("imag", np.nan)
+    real, imag = table.numbers("real", units={}), table.numbers("imag", np.nan, {})
     for row in np.flatnonzero(np.isnan(imag) & ~static):
         raise table.error(row, "the imaginary part is missing; write 0 if it is zero")
     for row in np.flatnonzero((np.nan_to_num(imag) != 0) & static):
         raise table.error(row, "a static row cannot have an imaginary part; give it a wave")
+    if not imag[~static].any() and len(set(table.integers("subcase")[~static])) > 1:
+        warn(
+            f"{table.sheet.where()}: every imag is 0, so the waves have real parts alone; unless "
+            "all loads are in phase, add the imaginary subcases, or the damage is too low"
+        )
     return real + 1j * np.nan_to_num(imag)
 
 

@@ -100,7 +100,7 @@ def dump_stress(file: str | PathLike[str]) -> Iterator[str]:
     if not blocks:
         raise InputError(
             f"{path}: none of its stresses are of shells in a static subcase, which are all that "
-            "this command shows; `seafatigue check` describes any result file"
+            "this command shows; name it in a project, and `seafatigue check` describes it"
         )
     require_distinct(blocks)
     yield "subcase,element,fibre,sxx,syy,sxy"

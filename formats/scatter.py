@@ -1,5 +1,6 @@
 """Sea states from scatter diagrams and hindcasts: a matrix, or one row a state."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from seafatigue.formats import scatter_labels as labels
-from seafatigue.formats.scatter_matrix import header_row, read_matrix
+from seafatigue.formats.scatter_matrix import header_row, read_matrix, without_margin
 from seafatigue.formats.sheets import Sheet, read_sheets
 from seafatigue.formats.tables import DEGREES, SECONDS, Table, header, table_of
 from seafatigue.model.arrays import Floats
@@ -27,7 +28,7 @@ QUANTITIES: dict[str, tuple[tuple[str, ...], Mapping[str, float] | None]] = {
     "std": (("std",), {"kn": 1.0}),
     "period": (("period",), SECONDS),
 }
-_WEIGHTS = ("probability", "count", "occurrences", "occurrence", "percent", "hours")
+_WEIGHTS = ("probability", "prob", "count", "occurrences", "occurrence", "percent", "hours")
 _TIMES = {"time", "date", "datetime", "timestamp", "year", "month", "day", "hour", "minute"}
 
 
@@ -48,6 +49,7 @@ class SeaTable:
     weights: Floats
     systems: list[dict[str, Floats]]  # for each request, by the keys of QUANTITIES
     compass_points: bool = False  # whether any direction was written as N, NNE and so on
+    named_by_direction: bool = False  # a lone sheet, whose name gives its rows no heading
 
 
 def read_sea_table(path: Path, requests: Sequence[Request], sheet: str | None = None) -> SeaTable:
@@ -57,11 +59,11 @@ def read_sea_table(path: Path, requests: Sequence[Request], sheet: str | None = 
         if sheet not in (names := [each.name for each in sheets]):
             raise InputError(f'{path}: no sheet "{sheet}"; {suggestion(sheet, names)}')
         sheets = [sheets[names.index(sheet)]]
-    expected = _headers(requests)
     if len(sheets) > 1:
-        sheets = [each for each in sheets if _has_states(each, expected)] or sheets[:1]
+        sheets = _with_states(sheets, _headers(requests)) or sheets[:1]
     if len(sheets) == 1:
-        return _read(sheets[0], requests)
+        named = labels.direction_of(sheets[0].name) is not None
+        return replace(_read(sheets[0], requests), named_by_direction=named)
     directed = [each for each in sheets if labels.direction_of(each.name) is not None]
     if len(directed) < 2:
         raise InputError(
@@ -111,16 +113,25 @@ def _candidates(request: Request, quantity: str, plain: bool) -> list[str]:
     return [*marked, *names] if plain else marked
 
 
-def _has_states(sheet: Sheet, expected: set[str]) -> bool:
-    named = any(sum(header(cell)[0] in expected for cell in row) > 1 for row in sheet.rows[:50])
-    return named or header_row(sheet) is not None
+def _with_states(sheets: list[Sheet], expected: set[str]) -> list[Sheet]:
+    """Without the sheets of notes. One that is named by a direction must be a table."""
+    kept = []
+    for sheet in sheets:
+        top = sheet.rows[:50]
+        named = any(sum(header(cell)[0] in expected for cell in row) > 1 for row in top)
+        matrix = header_row(without_margin(sheet)) is not None
+        if named or matrix or labels.direction_of(sheet.name) is not None:
+            kept.append(sheet)
+        elif sum(sum(map(sheet.is_number, row)) > 1 for row in top) > 1:
+            warn(f"{sheet.where()} has figures but no header of sea states, and is left out")
+    return kept
 
 
 def _read(sheet: Sheet, requests: Sequence[Request]) -> SeaTable:
-    if (top := header_row(sheet)) is not None:
+    if (top := header_row(matrix := without_margin(sheet))) is not None:
         if len(requests) > 1 or requests[0].is_line:
             raise InputError(f"{sheet.where()}: a matrix holds one wave system; give a row a state")
-        kind, heights, periods, counts = read_matrix(sheet, top)
+        kind, heights, periods, counts = read_matrix(matrix, top)
         rows, columns = np.nonzero(counts)
         states = {"hs": heights[rows], kind: periods[columns]}
         return SeaTable(sheet.where(), counts[rows, columns], [states])
@@ -181,20 +192,28 @@ def _weights(table: Table, used: set[str]) -> Floats:
     """Rows without a column of weights are a record in time, and equally likely."""
     names = [name for name in _WEIGHTS if table.has(name)]
     others = [name for name in table.columns if name not in {*used, *_TIMES, *names[:1]}]
-    if others and not names and len(table) < 2000:
+    if others and not names and not _is_record(table):
         raise table.error(
             None,
             f"no column is headed probability or count; head the one that is ({some(others)}), "
-            "or remove those columns if all rows are equally likely",
+            "or, if all rows are equally likely, remove those columns or head one time",
         )
     if others:
         warn(f"{table.sheet.where()}: these columns are not used: {some(others, 12)}")
     if not names:
         return np.ones(len(table))
+    labels.require_one_form(table.sheet, table.texts(names[0]))
     weights = table.numbers(names[0], blank=0.0)
     for row in np.flatnonzero(weights < 0):
         raise table.error(row, f"{weights[row]:g} is a negative probability; write 0 for never")
     return weights
+
+
+def _is_record(table: Table) -> bool:
+    dated = (
+        re.search("time|date|^day$", name) for name in table.columns if table.unit(name) != "%"
+    )
+    return any(dated)
 
 
 def _values(table: Table, key: str, name: str) -> Floats:

@@ -40,14 +40,15 @@ def midpoints(sheet: Sheet, cells: Sequence[str], where: Callable[[int], str]) -
             with located(where(position)):
                 bounds[cell] = _bounds(sheet, cell)
     closed = np.array([each for each in bounds.values() if np.isfinite(each).all()]).reshape(-1, 2)
-    centres = np.unique(closed.mean(axis=1))
+    lows, highs = np.unique(closed, axis=0).T
+    widths = highs - lows if (highs > lows).all() else np.diff((lows + highs) / 2)
     middles = {}
     for cell, (low, high) in bounds.items():
         if np.isinf(low) or np.isinf(high):
-            if len(centres) < 2:
+            edge, end = (high, 0) if np.isinf(low) else (low, -1)
+            if not len(widths):
                 raise InputError(f'{where(cells.index(cell))}: "{cell}" has no width; close it')
-            edge = high if np.isinf(low) else low
-            width = np.diff(centres)[0 if np.isinf(low) else -1]
+            width = widths[end]
             low, high = (max(edge - width, 0), edge) if np.isinf(low) else (edge, edge + width)
         middles[cell] = (low + high) / 2
     return np.array([middles[cell] for cell in cells])
@@ -62,6 +63,17 @@ def _bounds(sheet: Sheet, cell: str) -> tuple[float, float]:
         edge = sheet.number(unbounded[2] or unbounded[3])
         return (-np.inf, edge) if unbounded[1] in ("<", "≤") else (edge, np.inf)
     return sheet.number(cell), sheet.number(cell)
+
+
+def require_one_form(sheet: Sheet, weights: Sequence[str]) -> None:
+    """A per cent sign on only some weights would make those a hundred times too rare."""
+    if any(cell.endswith("%") for cell in weights):
+        for cell in (each for each in weights if not each.endswith("%")):
+            if sheet.is_number(cell) and sheet.number(cell):
+                raise InputError(
+                    f'{sheet.where()}: some weights have a per cent sign, and "{cell}" has none; '
+                    "write all in one form"
+                )
 
 
 def direction_of(label: str) -> float | None:

@@ -1,6 +1,7 @@
 """A scatter diagram as a matrix: Hs down, period across."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,12 +12,26 @@ from seafatigue.formats.scatter_labels import (
     is_class,
     midpoints,
     position_of,
+    require_one_form,
 )
 from seafatigue.formats.sheets import Sheet, is_blank
 from seafatigue.model.arrays import Floats
 from seafatigue.model.errors import InputError, warn
 
 _KNOWN_UNITS = {"m", "s", "sec", "%", "-", "m/s"}
+_WRONG_UNITS = re.compile(r"(?<![a-z])(ft|feet|foot|cm|mm|hz|rad)(?![a-z])")
+
+
+def without_margin(sheet: Sheet) -> Sheet:
+    """Without the columns left of a matrix that only a title or a note stands in."""
+
+    def blanks(cells: list[str]) -> int:
+        return next(column for column, cell in enumerate(cells) if cell)
+
+    figures = [row for row in sheet.rows[:50] if sum(is_class(sheet, cell) for cell in row) > 1]
+    if not (margin := min(map(blanks, figures), default=0)):
+        return sheet
+    return replace(sheet, rows=[row[min(margin, blanks(row)) :] for row in sheet.rows])
 
 
 def header_row(sheet: Sheet) -> int | None:
@@ -51,6 +66,7 @@ def read_matrix(sheet: Sheet, top: int) -> tuple[str, Floats, Floats, Floats]:
     unlabelled = len(labels) == width and all(len(sheet.rows[row]) == width + 2 for row in rows)
     cells = [sheet.cells(row, 1 + len(labels) + unlabelled)[1:] for row in rows]
     names = [f"column {kind.capitalize()} = {label}" for label in labels[:width]]
+    require_one_form(sheet, [cell for row in cells for cell in row[:width]])
     counts = np.array(
         [
             [_count(sheet, row, cell, name) for cell, name in zip(values, names, strict=False)]
@@ -77,15 +93,17 @@ def _period_kind(sheet: Sheet, top: int) -> str:
             f'{sheet.where(top)}: the corner cell "{corner}" does not say which period the '
             "diagram uses, and they differ by up to 40 %; write Hs/Tz, Hs/Tp or Hs/T0m1 there"
         )
-    period, height = position_of(PERIODS[kinds[0]], corner), position_of(HEIGHTS, corner)
-    if period is not None and height is not None and period < height:
+    period, height = position_of(PERIODS[kinds[0]], text), position_of(HEIGHTS, text)
+    if period is not None and height is not None and period < height and re.search(r"[/\\]", text):
         raise InputError(
-            f'{sheet.where(top)}: "{corner}" may mean that periods run down; put Hs down and '
+            f'{sheet.where(top)}: "{text}" may mean that periods run down; put Hs down and '
             f"periods across, and write Hs/{kinds[0].capitalize()}"
         )
-    units = re.findall(r"[\[(]([^\])]*)[\])]|_(ft|cm|mm|hz)\b", corner.lower())
-    for unit in {(a or b).strip() for a, b in units} - _KNOWN_UNITS:
-        raise InputError(f'{sheet.where(top)}: "{unit}" in "{corner}"; give metres and seconds')
+    # Brackets in a title may hold anything, so there only the likely wrong units are looked for.
+    units = {unit.strip() for unit in re.findall(r"[\[(]([^\])]*)[\])]", corner.lower())}
+    units.update(_WRONG_UNITS.findall(f"{corner} {text}".lower()))
+    for unit in sorted(units - _KNOWN_UNITS):
+        raise InputError(f'{sheet.where(top)}: the axes are in "{unit}"; give metres and seconds')
     return kinds[0]
 
 

@@ -60,7 +60,8 @@ class Table:
         factor = 1.0
         if units is not None and (unit := self.unit(name)) not in ("", "-"):
             if unit not in units:
-                raise self.error(None, f'column {name} is in "{unit}"; {suggestion(unit, units)}')
+                remedy = suggestion(unit, units) if units else "it is a plain number"
+                raise self.error(None, f'column {name} is in "{unit}"; {remedy}')
             factor = units[unit]
         if self.sheet.separator == ",":  # where a point is surely the decimal mark
             with suppress(ValueError):

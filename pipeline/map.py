@@ -36,9 +36,6 @@ def map_loads(job: Job, part: Part) -> None:
         _check_keys(job, condition)
         if condition.mapped or condition.components:
             job.do(_step(job, part, condition))
-    current = {balance_file(job, each) for each in job.project.conditions if each.mapped}
-    for path in set(job.results.glob("balance_*.csv")) - current:  # of a condition that has gone
-        path.unlink()
 
 
 def describe(job: Job, part: Part) -> list[str]:

@@ -2,7 +2,6 @@
 
 from collections import Counter
 
-from seafatigue.formats.case_table import read_cases
 from seafatigue.model.errors import InputError
 from seafatigue.pipeline.hotspots.locations import locate
 from seafatigue.pipeline.hotspots.results import (
@@ -12,7 +11,6 @@ from seafatigue.pipeline.hotspots.results import (
     write_hotspots,
 )
 from seafatigue.pipeline.hotspots.sites import Site, sites_of
-from seafatigue.pipeline.loads.components import component_cases
 from seafatigue.pipeline.running.job import Figures, Job, Step
 from seafatigue.pipeline.seas import climate
 from seafatigue.pipeline.stresses.store import open_store
@@ -53,7 +51,7 @@ def describe(job: Job) -> list[str]:
 def _require_still_water(job: Job, site: Site) -> None:
     """The decks that we write always have it."""
     for each in (condition for condition in job.project.conditions if not condition.mapped):
-        if (read_cases(each.cases) if each.cases else component_cases(each)).static is None:
+        if climate.cases_of(each).static is None:
             raise InputError(
                 f'{site.where}: "mean_stress" needs the still-water stress, and condition '
                 f'"{each.name}" has none; add a static subcase to it, or turn mean_stress off'

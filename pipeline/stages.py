@@ -12,10 +12,11 @@ from seafatigue.formats.atomic import PARTIAL
 from seafatigue.model.errors import InputError, collected_warnings, log, suggestion, warn
 from seafatigue.pipeline import ingest, refine, report, screen, solve
 from seafatigue.pipeline import map as mapping
+from seafatigue.pipeline.leftovers import remove_leftovers
 from seafatigue.pipeline.project.reading import read_project
 from seafatigue.pipeline.reporting.summary import summary_of, write_summary
 from seafatigue.pipeline.running.cluster import workers_for
-from seafatigue.pipeline.running.job import STAGES, Figures, Job, NotReady, Step
+from seafatigue.pipeline.running.job import MIXED, STAGES, Figures, Job, NotReady, Step
 from seafatigue.pipeline.running.plausibility import check_units
 
 
@@ -102,19 +103,24 @@ def _assess(job: Job, stage: str | None) -> dict[str, Any]:
     for part in job.parts:
         ingest.ingest(job, part)
         screen.screen(job, part)
-    for later, perform, output in (
-        ("refine", refine.refine, "locations.csv"),
-        ("report", report.report, "report.html"),
+    mixed = False
+    for later, perform, outputs in (
+        ("refine", refine.refine, ("locations.csv", "hotspots.csv", "report.html")),
+        ("report", report.report, ("report.html", "screening.els", "screening_femap.csv")),
     ):
         try:
             perform(job)
         except NotReady:
             if stage is None or STAGES.index(later) < STAGES.index(stage):
                 raise
-            if (job.results / output).exists():
+            if mixed := any((job.results / name).exists() for name in outputs):
                 warn(f"the results of `{later}` and after are from earlier inputs; run it again")
             break
-    return write_summary(job)
+    remove_leftovers(job)
+    summary = write_summary(job)
+    if not mixed:
+        (job.results / MIXED).unlink(missing_ok=True)
+    return summary
 
 
 @contextmanager

@@ -90,8 +90,9 @@ def _sites(job: Job, skin: Skin, where: str, keys: Hotspot) -> Iterator[Site]:
     kind, fatigue = TYPES[keys.type], job.project.fatigue.overridden_by(keys)
     detail, along = detail_of(fatigue), None
     if kind.place.welded:
-        with located("along_curve"):
-            along = detail_of(fatigue.on_curve(keys.along_curve))
+        curves = {"curve": keys.along_curve, "unprotected_curve": keys.along_unprotected_curve}
+        with located("along_curve and along_unprotected_curve"):
+            along = detail_of(fatigue.model_copy(update=curves))
     elif keys.misalignment is not None:
         raise InputError(
             f'"misalignment" is that of a butt weld, and type {kind.number} is parent metal; '

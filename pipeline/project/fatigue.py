@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from seafatigue.model.errors import InputError
 from seafatigue.pipeline.project.section import Name, NonNegative, Number, Positive, Section
 
 Environment = Literal["air", "cathodic", "free-corrosion"]
@@ -83,9 +84,10 @@ class Fatigue(DetailKeys):
     def overridden_by(self, other: DetailKeys) -> "Fatigue":
         """These settings, with the detail keys that `other` states."""
         stated = other.model_fields_set & DetailKeys.model_fields.keys()
-        base = self.on_curve(other.curve) if other.curve not in (None, self.curve) else self
-        return base.model_copy(update={key: getattr(other, key) for key in stated})
-
-    def on_curve(self, name: str) -> "Fatigue":
-        """These settings on another curve, which does not inherit this one's unprotected twin."""
-        return self.model_copy(update={"curve": name, "unprotected_curve": None})
+        other_curve = other.curve not in (None, self.curve)
+        if other_curve and self.unprotected_curve and "unprotected_curve" not in stated:
+            raise InputError(
+                f'the unprotected_curve "{self.unprotected_curve}" follows curve "{self.curve}"; '
+                f'state here which one follows "{other.curve}"'
+            )
+        return self.model_copy(update={key: getattr(other, key) for key in stated})

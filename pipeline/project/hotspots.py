@@ -49,6 +49,7 @@ class Hotspot(DetailKeys):
 
     across: Literal["mean", "max"] = "mean"
     along_curve: str = "C2"
+    along_unprotected_curve: str | None = None
     thickness: Thickness | None = None
     misalignment: Annotated[NonNegative, AfterValidator(_in_millimetres)] | None = None
     other_thickness: Thickness | None = None

@@ -1,10 +1,11 @@
 """project.toml as a whole."""
 
 from collections import Counter
-from collections.abc import Sequence
-from typing import Annotated, Literal, Self
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BaseModel, Field, model_validator
 
 from seafatigue.model.errors import suggestion
 from seafatigue.pipeline.project.cluster import Cluster
@@ -35,6 +36,11 @@ class Project(Section):
     groups: tuple[Group, ...] = Field((), alias="group")
     cluster: Cluster | None = None
 
+    @property
+    def files(self) -> list[Path]:
+        """All that its keys name."""
+        return list(_paths(self))
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if (total := sum(condition.fraction for condition in self.conditions)) > 1 + 1e-6:
@@ -51,6 +57,16 @@ class Project(Section):
             if group.submodel:
                 _known(f'group "{group.name}"', "submodel", group.submodel, self.submodels)
         return self
+
+
+def _paths(value: Any) -> Iterator[Path]:
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, BaseModel | dict):
+        yield from _paths(list(dict(value).values()))
+    elif isinstance(value, list | tuple):
+        for item in value:
+            yield from _paths(item)
 
 
 def _distinct(table: str, names: list[str]) -> None:

@@ -9,8 +9,6 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel
-
 from seafatigue.formats.atomic import write_text
 from seafatigue.model.errors import some
 from seafatigue.pipeline.project.fatigue import DetailKeys
@@ -28,7 +26,7 @@ _PACKAGES = ("seafatigue", "numpy", "scipy", "numba", "pyNastran", "pyfe3d", "h5
 
 def summary_of(job: Job) -> dict[str, Any]:
     """Of the steps that are current so far."""
-    files = [*(path for part in job.parts for path in part.files), *_paths(job.project)]
+    files = [*(path for part in job.parts for path in part.files), *job.project.files]
     inputs = [job.folder / "project.toml", *files]
     return {
         "format": "seafatigue summary",
@@ -75,16 +73,6 @@ def _options(project: Project) -> dict[str, Any]:
 
     inheriting = {"group": own(project.groups), "hotspot": own(project.hotspots)}
     return project.model_dump(by_alias=True) | inheriting
-
-
-def _paths(value: Any) -> Iterator[Path]:
-    if isinstance(value, Path):
-        yield value
-    elif isinstance(value, BaseModel | dict):
-        yield from _paths(list(dict(value).values()))
-    elif isinstance(value, list | tuple):
-        for item in value:
-            yield from _paths(item)
 
 
 def _relative(value: Any, folder: Path) -> Any:

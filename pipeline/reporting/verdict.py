@@ -35,7 +35,7 @@ def batch_table(outcomes: Sequence[tuple[str, Summary | str]]) -> Iterator[str]:
             rows.append([folder, *"-----", f"FAILED: {outcome}"])
             continue
         parts = [*_screenings(outcome).values(), outcome["steps"].get("refine", {})]
-        lives = [row["life"] for part in parts for row in part.get("worst", ())]
+        lives = [part.get("shortest_life") for part in parts]
         counts = [
             sum(part.get(key, 0) for part in parts) for key in ("elements", "hotspots", "over")
         ]

@@ -18,6 +18,11 @@ from seafatigue.pipeline.running.part import Part
 from seafatigue.pipeline.running.workers import Workers
 
 STAGES = ("map", "solve", "screen", "refine", "report")
+MIXED = "OUT-OF-DATE.txt"
+_WHY_MIXED = """\
+Some files here are from earlier inputs: the last run stopped, or was of one stage alone.
+`seafatigue run` brings them all up to date, and removes this file.
+"""
 Figures = dict[str, Any]  # plain JSON values
 
 
@@ -45,6 +50,7 @@ class Record:
     figures: Figures
     warnings: list[str]
     seconds: float
+    outputs: str  # a digest of them as they were written
 
 
 @dataclass
@@ -89,7 +95,8 @@ class Job:
         """The step's figures, after doing its work here if it is not current."""
         if not self.is_current(step):
             self._start(step)
-            self._keep(step, _perform(step, self._stamp(step), _fingerprint(step)))
+            self._keep(step, _perform(step, self._stamp(step), _fingerprint(step), self.results))
+            self._mark_mixed(step)
         return self.records[step.name].figures
 
     def spread(self, steps: Sequence[Step], label: str) -> list[Figures]:
@@ -97,7 +104,7 @@ class Job:
         stale = [step for step in steps if not self.is_current(step)]
         for step in stale:
             self._start(step)
-        tasks = [(step, self._stamp(step), _fingerprint(step)) for step in stale]
+        tasks = [(step, self._stamp(step), _fingerprint(step), self.results) for step in stale]
         for step, record in zip(stale, self.workers.map(_perform, tasks, label), strict=True):
             self._keep(step, record)
         return [self.records[step.name].figures for step in steps]
@@ -114,6 +121,8 @@ class Job:
             return False
         if record.fingerprint != _fingerprint(step) or not all(map(Path.exists, step.outputs)):
             return False
+        if record.outputs != _state(step.outputs, self.results):
+            return False
         log.info(f"{step.name}: up to date")
         self._keep(step, record)
         return True
@@ -124,8 +133,16 @@ class Job:
                 f'{self.folder}: "{step.name}" has not been done for the present inputs; '
                 f"run `seafatigue {step.stage}` first, or `seafatigue run` for all stages"
             )
+        inputs = {path.resolve() for path in self.project.files}
+        for path in (each for each in step.outputs if each.resolve() in inputs):
+            raise InputError(f"{path}: this input is where a result goes; move it elsewhere")
         log.info(step.name)
         self._stamp(step).unlink(missing_ok=True)
+
+    def _mark_mixed(self, step: Step) -> None:
+        written = any(path.is_relative_to(self.results) for path in step.outputs)
+        if written and (self.results / "summary.json").exists():
+            write_text(self.results / MIXED, _WHY_MIXED)
 
     def _keep(self, step: Step, record: Record) -> None:
         self.records[step.name] = record
@@ -140,10 +157,22 @@ def _fingerprint(step: Step) -> str:
     return fingerprint([step.inputs, code_digest() if step.ours else None])
 
 
-def _perform(step: Step, stamp: Path, digest: str) -> Record:
+def _state(outputs: Sequence[Path], results: Path) -> str:
+    """Results count by their content and our HDF5 files by size. A deck may be edited."""
+    states: list[object] = []
+    for path in outputs:
+        if path.is_relative_to(results):
+            states.append(path)
+        elif path.is_dir() or path.suffix == ".h5":
+            states.append(sum(each.stat().st_size for each in [*path.glob("*.h5")] or [path]))
+    return fingerprint(states)
+
+
+def _perform(step: Step, stamp: Path, digest: str, results: Path) -> Record:
     start = time.perf_counter()
     with collected_warnings() as warnings:
         figures = step.work()
-    text = json.dumps(asdict(Record(digest, figures, warnings, time.perf_counter() - start)))
+    seconds, state = time.perf_counter() - start, _state(step.outputs, results)
+    text = json.dumps(asdict(Record(digest, figures, warnings, seconds, state)))
     write_text(stamp, text)
     return Record(**json.loads(text))  # so that fresh figures look just like remembered ones

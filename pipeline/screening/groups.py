@@ -40,8 +40,8 @@ def settings_of(job: Job, part: Part) -> Settings:
     for number, group in enumerate(groups, 1):
         with located(f'{job.folder / "project.toml"}, group "{group.name}"'):
             rows = group.rows(mesh)
-        before, inverse = np.unique(detail[rows], return_inverse=True)
-        changed = [details[each].overridden_by(group) for each in before]
+            before, inverse = np.unique(detail[rows], return_inverse=True)
+            changed = [details[each].overridden_by(group) for each in before]
         for each in changed:
             if each not in details:
                 details.append(each)

@@ -12,7 +12,6 @@ from seafatigue.damage.detail import Corrosion, Detail
 from seafatigue.damage.grouping import Grid
 from seafatigue.damage.loading import Exposure, Loading, exposure_to, method_for, responses_to
 from seafatigue.damage.seas import DesignLoad, SeaStates, Waves, systems_of
-from seafatigue.formats.case_table import read_cases
 from seafatigue.model.cases import CaseTable
 from seafatigue.model.errors import InputError, collected_warnings, located, warn
 from seafatigue.model.hydro import Hydro
@@ -25,7 +24,8 @@ from seafatigue.pipeline.running.fingerprint import fingerprint
 from seafatigue.pipeline.running.job import Job
 from seafatigue.pipeline.running.part import Part
 from seafatigue.pipeline.seas.figures import sea_figures, sea_line
-from seafatigue.pipeline.seas.states import sea_states_of
+from seafatigue.pipeline.seas.states import by_table, sea_states_of
+from seafatigue.pipeline.stresses.columns import stated_cases
 
 _remembered: dict[str, tuple[Any, list[str]]] = {}
 
@@ -33,7 +33,7 @@ _remembered: dict[str, tuple[Any, list[str]]] = {}
 def climate_inputs(project: Project) -> list[object]:
     """All that `loadings_of` and `detail_of` read, besides the case tables."""
     conditions = [(each.name, each.fraction, each.seas, each.speed) for each in project.conditions]
-    return [project.seas, project.fatigue, conditions]
+    return [by_table(project.seas), project.fatigue, conditions]
 
 
 def detail_of(fatigue: Fatigue) -> Detail:
@@ -113,8 +113,7 @@ def describe(job: Job, part: Part) -> list[str]:
     for condition in project.conditions:
         climate = _climate(project, condition)
         systems = systems_of(climate)
-        cases = read_cases(condition.cases) if condition.cases else None
-        cases = component_cases(condition) if condition.load_raos else cases
+        cases = None if condition.mapped else cases_of(condition)
         computed = cases or hydro_of(condition)
         with located(_place(condition)):
             shares = _checked(project, climate, _grid(project, condition, computed))
@@ -125,6 +124,13 @@ def describe(job: Job, part: Part) -> list[str]:
         count = np.prod([float(len(table.probability)) for table in climate])
         lines.append(f'Condition "{condition.name}" meets {count:,.0f} sea states{cover}')
     return lines
+
+
+def cases_of(condition: Condition) -> CaseTable:
+    """The case table of results made elsewhere."""
+    if condition.cases:
+        return stated_cases(condition.cases, condition.results or ())
+    return component_cases(condition)
 
 
 def _place(condition: Condition) -> str:

@@ -25,12 +25,15 @@ MEAN_JONSWAP_GAMMA = 3.3
 
 def sea_states_of(seas: Sequence[Sea]) -> list[SeaStates]:
     """One table for each sea, but one in all for those that name the same `joint` file."""
+    return [_states(each) for each in by_table(seas)]
+
+
+def by_table(seas: Sequence[Sea]) -> list[list[Sea]]:
     together: dict[object, list[Sea]] = {}
     for sea in seas:
-        together.setdefault((sea.joint.resolve(), sea.sheet) if sea.joint else sea.name, []).append(
-            sea
-        )
-    return [_states(each) for each in together.values()]
+        table = (sea.joint.resolve(), sea.sheet) if sea.joint else sea.name
+        together.setdefault(table, []).append(sea)
+    return list(together.values())
 
 
 def _states(seas: list[Sea]) -> SeaStates:
@@ -116,10 +119,12 @@ def _with_headings(table: SeaTable, number: int, sea: Sea) -> SeaTable:
         if (shares != shares.round()).any() and min(abs(shares.sum() / [1, 100] - 1)) > 0.02:
             warn(f'sea "{sea.name}": `headings` sum to {shares.sum():.3g}, and are scaled to 1')
     if "heading" in columns:
-        weights = _reweighted(table, columns["heading"] % 360, sea, directions, shares)
+        weights = _reweighted(table, columns, sea, directions, shares)
         rows = np.flatnonzero(weights)
         weights = weights[rows]
     else:
+        if table.named_by_direction and not sea.headings:
+            warn(f"{table.where} is the only sheet, so it is taken all round; state `headings`")
         directions, shares = directions[shares > 0], shares[shares > 0]
         if len(table.weights) * len(shares) > MOST_STATES:
             raise InputError(
@@ -133,10 +138,17 @@ def _with_headings(table: SeaTable, number: int, sea: Sea) -> SeaTable:
     return replace(table, weights=weights, systems=systems)
 
 
-def _reweighted(table: SeaTable, own: Floats, sea: Sea, listed: Floats, shares: Floats) -> Floats:
-    """The weights of rows that have their own headings; `headings` says how often each occurs."""
-    present, row = np.unique(np.nan_to_num(own), return_inverse=True)
-    totals = np.bincount(row, table.weights)
+def _reweighted(
+    table: SeaTable, columns: dict[str, Floats], sea: Sea, listed: Floats, shares: Floats
+) -> Floats:
+    """The weights of rows that have their own headings; `headings` says how often each occurs.
+
+    Calms without a heading, or at one from which no waves come, keep their share of the time.
+    """
+    own, weights = columns["heading"] % 360, table.weights.copy()
+    directed = np.isin(own, own[columns["hs"] > 0])
+    present, row = np.unique(own[directed], return_inverse=True)
+    totals = np.bincount(row, weights[directed])
     if sea.headings is None:
         if len(totals) > 1 and any(np.allclose(totals, each, rtol=0.005) for each in (1, 100)):
             warn(
@@ -155,7 +167,8 @@ def _reweighted(table: SeaTable, own: Floats, sea: Sea, listed: Floats, shares: 
             f'sea "{sea.name}": `headings` leaves out the sea states at '
             f"{some(f'{each:g}°' for each in dropped)}; list them with 0 if that is meant"
         )
-    return table.weights * ((matches @ shares) / totals)[row]
+    weights[directed] *= (totals.sum() / totals * (matches @ shares) / shares.sum())[row]
+    return weights
 
 
 def _waves(sea: Sea, columns: dict[str, Floats], weights: Floats) -> Waves:

@@ -9,7 +9,7 @@ import numpy as np
 
 from seafatigue.formats.case_table import MAX_COEFFICIENTS, headings_of, read_cases
 from seafatigue.formats.result_blocks import Block
-from seafatigue.formats.results import require_distinct
+from seafatigue.formats.results import index, readable, require_distinct
 from seafatigue.formats.tables import Table, read_table
 from seafatigue.model.cases import CaseTable
 from seafatigue.model.errors import InputError, some, warn
@@ -38,8 +38,7 @@ def match(
     files = some(dict.fromkeys(block.path for block in blocks))
 
     harmonic = any(block.hertz is not None for block in blocks)
-    table = read_table(path, ("subcase", "heading")) if harmonic else None
-    if table is not None and not any(map(table.has, _STATIC_COLUMNS)):
+    if harmonic and (table := _response_table(path)):
         cases, columns = _frequency_response(table, groups, files)
     else:
         cases = read_cases(path)
@@ -58,6 +57,18 @@ def match(
             f"{some(unused)}; they are left out, so check that it is the table of these results"
         )
     return replace(cases, coefficients=cases.coefficients / wave_amplitude), columns
+
+
+def stated_cases(path: Path, files: Sequence[Path]) -> CaseTable:
+    """The case table before ingest. A frequency response's needs the indexes of its `files`."""
+    if not _response_table(path):
+        return read_cases(path)
+    return match(path, [block for file in files for block in readable(file, index(file))], 1)[0]
+
+
+def _response_table(path: Path) -> Table | None:
+    table = read_table(path, ("subcase", "heading"))
+    return None if any(map(table.has, _STATIC_COLUMNS)) else table
 
 
 def _lacking(path: Path, absent: Sequence[int], files: str) -> str:

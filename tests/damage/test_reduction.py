@@ -95,6 +95,18 @@ def test_a_hindcast_is_the_sum_over_its_rows():
     assert found([table], stress) == pytest.approx(rows, rel=0.01)
 
 
+def test_a_long_crested_hindcast_about_the_heading_of_no_roll():
+    random = np.random.default_rng(5)
+    headings = np.append(random.normal(180, 12, 20_000).round(), [0, 359])
+    hs, tp, gamma = random.uniform(1, 3, len(headings)), 0 * headings + 9, 0 * headings + 3.3
+    waves = Waves("swell", hs, tp, headings, gamma, Spectrum("jonswap", "tp"), Spreading(None))
+    rolling = np.abs(np.sin(np.radians(CASES.headings))).repeat(2 * len(CASES.omegas))
+    stress = 20 * np.append(0, rolling + 0.001)[:, None]
+    rows = YEAR * plain_rate(plain_moments(waves, CASES, stress), YEARLY.curve).mean(axis=0)
+    table = SeaStates(np.full(len(hs), 1 / len(hs)), (waves,))
+    assert found([table], stress) == pytest.approx(rows, rel=0.003)
+
+
 def test_the_same_input_gives_the_same_states():
     first, second = (loading(three_systems([150]), CASES).exposure.states for _ in range(2))
     assert len(first) == reduction.FEWEST_STATES

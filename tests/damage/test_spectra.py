@@ -7,7 +7,7 @@ from seafatigue.damage import spectra
 from seafatigue.damage.grouping import Grid, grouped
 from seafatigue.damage.spectra import Spectrum
 from seafatigue.damage.spreading import Spreading
-from seafatigue.model.errors import InputError
+from seafatigue.model.errors import collected_warnings
 from support.seas import diagram
 
 HIGH, LOW = np.array([1.0, 2, 3]), np.array([0.5, 0.8, 1.2])
@@ -95,9 +95,14 @@ def test_gamma_by_rule():
     assert spectra.gamma_by_rule(4, np.array([6, 8, 11])) == pytest.approx([5, np.exp(1.15), 1])
 
 
-def test_a_zero_crossing_period_that_torsethaugen_cannot_have_is_refused():
-    with pytest.raises(InputError, match=r"Hs 0\.5 m with Tz 12 s; give the sea states by Tp"):
-        Spectrum("torsethaugen", "tz").densities(LOW, *np.array([[0.5], [12], [np.nan]]))
+def test_a_zero_crossing_period_that_torsethaugen_cannot_have_takes_the_usual_peak_period():
+    hs, tz, free = np.array([[0.5, 8], [12, 9], [np.nan] * 2])
+    by_tz, by_tp = (Spectrum("torsethaugen", period).densities for period in ("tz", "tp"))
+    with collected_warnings() as warnings:
+        low, high = by_tz(LOW, hs, tz, free)
+    assert "no torsethaugen spectrum has as long a Tz" in warnings[0]
+    assert low == pytest.approx(by_tp(LOW, hs, tz * (1.25 * np.pi) ** 0.25, free)[0], rel=1e-4)
+    assert high == pytest.approx(by_tz(LOW, hs[1:], tz[1:], free[1:])[0])
 
 
 def test_a_narrow_peak_between_two_frequencies_is_not_lost():

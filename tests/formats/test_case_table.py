@@ -3,7 +3,7 @@ import pytest
 
 from seafatigue.formats.case_table import read_cases, write_cases
 from seafatigue.model.cases import CaseTable
-from seafatigue.model.errors import InputError
+from seafatigue.model.errors import InputError, collected_warnings
 
 PAIRS = "subcase,heading,omega,part\n9,,,static\n4,180,0.5,im\n3,180,0.5,re\n"
 PAIRS += "2,-90,0.5,re\n1,-90,0.5,im\n"
@@ -68,6 +68,11 @@ def test_any_table_survives_writing(tmp_path):
         (PAIRS.replace("4,180,0.5", "4,180,"), "line 3: give both heading and frequency"),
         (PAIRS.replace("4,180,0.5", "4,180,0"), "line 3: omega is 0"),
         (PAIRS.replace("4,180", "4.5,180"), "not a whole number"),
+        (
+            "subcase,heading,omega,real,imag\n1,0,0.5,1,0\n2,360,0.5,1,0",
+            "line 2: heading 0 is also given as 360",
+        ),
+        ("subcase,heading,omega,real [kN],imag\n1,0,0.5,1,0", "it is a plain number"),
         ("subcase,heading,omega,real\n1,0,0.5,1", 'no column "imag"'),
         ("subcase,heading,omega,real,imag\n1,0,0.5,1,", "line 2: the imaginary part is missing"),
     ],
@@ -75,3 +80,9 @@ def test_any_table_survives_writing(tmp_path):
 def test_mistakes_are_named(tmp_path, text, message):
     with pytest.raises(InputError, match=f"cases.csv.*{message}"):
         cases_from(tmp_path, text)
+
+
+def test_coefficients_that_are_all_real_are_doubted(tmp_path):
+    with collected_warnings() as warnings:
+        cases_from(tmp_path, "subcase,heading,omega,real,imag\n1,0,0.5,1,0\n3,0,0.6,1,0")
+    assert "real parts alone" in warnings[0]

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 
 from seafatigue.formats.scatter import Request, read_sea_table
 from seafatigue.model.errors import InputError, collected_warnings
@@ -30,6 +30,7 @@ def states(table, period="tz"):
         "Site A, 2020\n\nHs \\ Tz [s],5-6,6-7,7-8\n0-1,30%,10%\n1.0 - 2.0,,40%,15%\n2 to 3,,,5%",
         "HS/TZ;5,5;6,5;7,5\n0,0-1,0;30,0;10;\n1,0-2,0;;40;15\n2,0-3,0;;;5\n",
         "hs,tz,count,Remarks\n.5,5.5,6,calm\n.5,6.5,2,\n1.5,6.5,8,\n1.5,7.5,3,\n2.5,7.5,1,rare\n",
+        "Site A\n,Hs/Tz,5.5,6.5,7.5\n,0.5,30,10,0\n,1.5,0,40,15\n,2.5,0,0,5\n",
         "Hs/Tz 5.5 6.5 7.5\n0.5 30 10 -\n1.5 - 40 15\n2.5 - - 5\n",
         "Hs/Tz\t<6\t6-7\t7-8\n0-1\t30\t10\t\n1-2\t\t40\t15\n>2\t\t\t5\n",
         "Hs/Tz,5.5,6.5,7.5,Sum\n0.5,30,10,0,40\n1.5,0,40,15,55\n2.5,0,0,5,5\nTotal,30,50,20,100\n",
@@ -68,6 +69,11 @@ def test_a_korean_title_and_total(tmp_path, encoding):
         ("Hs/Tp,5,6\n1,3,4\n1,3,4\n", "listed twice"),
         ("Hs/Tp,5,6\n1,3,4\nHs/Tp,5,6\n2,3,4\n", "keep one diagram to a file"),
         ("Hs/Tp,5,6\n1,3,4\n2,1,1\n,9,9\n", "line 4: a row has no label"),
+        ("Hs/Tp,5,6\n1,30%,0\n2,50,20%\n", 'a per cent sign, and "50" has none'),
+        ("hs,tp,percent\n1,5,30%\n2,6,70\n", 'a per cent sign, and "70" has none'),
+        ("Hs ft / Tz s,5,6\n1,3,4\n", 'the axes are in "ft"'),
+        ("Hs [ft] / Tz [s]\n,5,6\n1,3,4\n", 'the axes are in "ft"'),
+        ("Tz/Hs\n,5,6\n1,3,4\n", "may mean that periods run down"),
         ("hs,tp,share\n1,5,3\n", r"no column is headed probability or count.*\(share\)"),
         ("hs,tp\n1,5\n2,\n", "line 3: tp is missing"),
         ("hs,tp\n1,5\n-999,5\n", "line 3: hs cannot be -999"),
@@ -125,6 +131,32 @@ def test_sheets_named_by_direction_are_one_table(tmp_path):
     table = read_sea_table(path, SEA)
     assert (table.systems[0]["heading"].tolist(), table.weights.tolist()) == ([180, 22.5], [1, 2])
     assert read_sea_table(path, SEA, "Omni").weights.tolist() == [3]
+
+
+def test_no_sheet_of_figures_is_dropped_silently(tmp_path):
+    path = workbook(tmp_path / "site.xlsx", ["0", "90", "180"])
+    book = load_workbook(path)
+    book["180"]["B1"] = "8 s"
+    book["180"].append([2.5, 1])
+    book.save(path)
+    with pytest.raises(InputError, match='sheet "180": nothing says what the figures are'):
+        read_sea_table(path, SEA)
+    book["180"].title = "head seas"
+    book.save(path)
+    with collected_warnings() as warnings:
+        read_sea_table(path, SEA)
+    assert 'sheet "head seas" has figures but no header' in warnings[0]
+
+
+def test_only_a_record_in_time_has_equal_rows_beside_unknown_columns(tmp_path):
+    with pytest.raises(InputError, match=r"no column is headed probability.*\(n\)"):
+        read(tmp_path, "hs,tp,n\n" + "1,5,3\n" * 3000)
+    assert read(tmp_path, "Date/Time,hs,tp,n\nx,1,5,3\ny,2,6,9").weights.tolist() == [1, 1]
+
+
+def test_an_open_class_is_as_wide_as_its_neighbour(tmp_path):
+    table = read(tmp_path, "Hs/Tp,<5,5-6,6-9\n2-4,1,,\n4-8,,1,\n>8,,,1")
+    assert states(table, "tp")[:, :2].tolist() == [[3, 4.5], [6, 5.5], [10, 7.5]]
 
 
 def test_other_sheets_must_be_chosen(tmp_path):

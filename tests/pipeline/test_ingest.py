@@ -121,6 +121,13 @@ def test_a_frequency_response_is_the_transfer_function(tmp_path, monkeypatch, na
     assert "0 Hz" in warnings
 
 
+def test_a_frequency_response_goes_through_check_and_run(tmp_path):
+    folder = plain(tmp_path, response(), "subcase,heading\n7,180\n8,90\n")
+    edit(folder / "project.toml", '"north-atlantic"', '"north-atlantic"\nheadings = { 180 = 1 }')
+    assert any("2 headings × 3 frequencies" in line for line in check(folder))
+    assert run(folder)["steps"]["screen"]["elements"] == 9
+
+
 def test_a_real_frequency_response_of_msc_nastran(tmp_path, shared):
     source = shared / "nastran/op2_complex"
     path = shutil.copyfile(source / "panel_SOL_108_center.op2", tmp_path / "a.op2")

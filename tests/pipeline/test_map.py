@@ -198,14 +198,6 @@ def test_a_failed_mapping_keeps_the_earlier_deck(tmp_path):
     assert deck.read_bytes() == before
 
 
-def test_a_renamed_condition_leaves_no_stale_balance_table(tmp_path):
-    mapped(write_floater(tmp_path))
-    edit(tmp_path / "project.toml", "afloat", "in tow")
-    job = job_in(tmp_path)
-    map_loads(job, job.model)
-    assert [path.name for path in job.results.iterdir()] == ["balance_in_tow.csv"]
-
-
 def _changed(factor=1, conjugate=False, hydrostatic=0):
     change = hydrostatic_change(HYDRO.motions, panel_centres(HYDRO.panels), DENSITY * GRAVITY)
     pressures = factor * HYDRO.pressures + hydrostatic * change

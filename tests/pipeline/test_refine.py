@@ -12,10 +12,12 @@ from seafatigue.model.errors import InputError, collected_warnings
 from seafatigue.model.loads import Loads, Output
 from seafatigue.pipeline import check, run
 from seafatigue.pipeline.hotspots.results import TOPICS, read_hotspots
+from seafatigue.pipeline.refine import describe
 from seafatigue.pipeline.solvers.builtin import factorise, read_body, write_results
 from seafatigue.pipeline.stresses.store import Store
 from support.command import edit
 from support.hotspot_project import CYCLES, HS, LIFE, closed_form, refined, rows_in, write_project
+from support.ingesting import job_in
 from support.plating import bricks, cells, meshed, node_at, scrambled
 
 LINES = np.arange(-30, 31, 10.0)
@@ -102,6 +104,21 @@ def test_mean_stress_takes_the_zeta_of_the_place(tmp_path):
     rows = refined(tmp_path, DECK, hotspots, uniaxial(toe), uniaxial(lambda *p: -100 * toe(*p)))
     assert rows["weld"]["damage"] == near(closed_form(0.7 * 30))
     assert rows["parent"]["damage"] == near(closed_form(0.6 * 30))
+
+
+def test_each_curve_has_its_own_unprotected_one(tmp_path):
+    keys = "coating_life = 0\nalong_curve = 'line'\nalong_unprotected_curve = 'line'\n"
+    hotspot = spot("toe", keys + "unprotected_curve = 'line'")
+    row = refined(tmp_path, DECK, hotspot, uniaxial(toe))["toe"]
+    assert row["damage_along"] == near(closed_form(30 * np.cos(np.radians(70)) ** 2))
+    edit(
+        tmp_path / "project.toml",
+        "[fatigue]",
+        "[fatigue]\ncoating_life = 1\nunprotected_curve = 'G'",
+    )
+    edit(tmp_path / "project.toml", "\nunprotected_curve = 'line'", "\ncurve = 'E'")
+    with pytest.raises(InputError, match=r'toe.*state here which one follows "E"'):
+        describe(job_in(tmp_path))
 
 
 def test_corrosion_raises_membrane_and_bending_stress_apart(tmp_path):

@@ -9,6 +9,7 @@ import pytest
 from filelock import FileLock
 
 from seafatigue.pipeline import InputError, copy_example, examples, run
+from seafatigue.pipeline.reporting.verdict import batch_table
 from support.command import edit, seafatigue
 
 INGEST = {"ingest condition1", "ingest condition2"}
@@ -81,6 +82,59 @@ def test_bad_input_gives_one_error_and_keeps_earlier_results(plate, file, old, n
     assert message in done.stderr.partition("error:")[2]
     assert "Traceback" not in done.stderr
     assert results(plate) == before
+
+
+def test_a_run_that_stops_after_screening_marks_the_results_as_mixed(plate):
+    mark = plate / "results" / "OUT-OF-DATE.txt"
+    run(plate)
+    edit(plate / "project.toml", "scf = 1.1", "scf = 2")
+    (plate / "results/hotspots/angles.csv").unlink()
+    (plate / "results/hotspots/angles.csv").mkdir()  # which the next run cannot replace
+    assert not mark.exists()
+    with pytest.raises(OSError):
+        run(plate)
+    assert "from earlier inputs" in mark.read_text()
+    (plate / "results/hotspots/angles.csv").rmdir()
+    run(plate, stage="screen")
+    assert mark.exists()
+    run(plate)
+    assert not mark.exists()
+
+
+def test_results_and_stores_that_are_not_as_written_are_made_again(plate, redone):
+    redone(plate)
+    before = (plate / "results/screening.csv").read_bytes()
+    edit(plate / "results/screening.csv", "1004,1.69", "1004,0.69")
+    assert redone(plate) == {"screen"}
+    assert (plate / "results/screening.csv").read_bytes() == before
+    next(plate.glob("work/conditions/condition1/stress-*/00000.h5")).unlink()
+    assert "ingest condition1" in redone(plate)
+
+
+def test_results_of_what_is_gone_are_removed_but_not_the_users_files(plate):
+    gone = ["balance_tow.csv", "submodels/old/screening.csv", "submodels/older/locations.csv"]
+    for name in [*gone, "submodels/old/notes.txt"]:
+        (plate / "results" / name).parent.mkdir(parents=True, exist_ok=True)
+        (plate / "results" / name).touch()
+    run(plate, stage="screen")
+    assert not (plate / "results" / gone[0]).exists()
+    assert [path.name for path in plate.glob("results/submodels/**/*")] == ["old", "notes.txt"]
+
+
+def test_an_input_is_never_overwritten_by_a_result(plate):
+    (plate / "results").mkdir()
+    (plate / "sea1.csv").rename(plate / "results/locations.csv")
+    edit(plate / "project.toml", "sea1.csv", "results/locations.csv")
+    before = (plate / "results/locations.csv").read_bytes()
+    with pytest.raises(InputError, match="this input is where a result goes"):
+        run(plate)
+    assert (plate / "results/locations.csv").read_bytes() == before
+
+
+def test_the_batch_table_has_the_shortest_life_whatever_the_usage():
+    figures = {"elements": 2, "over": 1, "shortest_life": 11.0, "worst": [{"life": 21.0}]}
+    _, row = batch_table([("a", {"steps": {"screen": figures}, "warnings": []})])
+    assert row.split() == ["a", "2", "0", "1", "11", "0", "done"]
 
 
 def test_a_batch_goes_on_after_a_failure_and_ends_with_a_table(plate, tmp_path):

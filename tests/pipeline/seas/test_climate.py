@@ -2,12 +2,14 @@ import json
 
 import numpy as np
 import pytest
+from openpyxl import Workbook
 
 from seafatigue.damage import sn_curve
 from seafatigue.damage.planes import Planes
 from seafatigue.model.errors import InputError, collected_warnings
 from seafatigue.pipeline.project.reading import read_project
-from seafatigue.pipeline.seas.climate import climate_figures, detail_of, loadings_of
+from seafatigue.pipeline.running.fingerprint import fingerprint
+from seafatigue.pipeline.seas.climate import climate_figures, climate_inputs, detail_of, loadings_of
 from seafatigue.pipeline.seas.states import sea_states_of
 from support.seas import HEADINGS, OMEGAS, pairs, peaked
 
@@ -114,6 +116,33 @@ def test_a_joint_table_is_not_the_product_of_its_systems(project):
     wind = damage(project(SEA + "headings = { 180 = 1 }", wind="Hs/Tp,8\n4,1\n"))
     swell = damage(project(SEA + "headings = { 90 = 1 }", wind="Hs/Tp,14\n3,1\n"))
     assert in_turn == pytest.approx((wind + swell) / 2, rel=3e-4)
+
+
+@pytest.mark.parametrize("calm", ["0,,,8", "0,0,0,8"])
+def test_calms_keep_their_share_when_headings_are_reweighted(project, calm):
+    rough = "hs,tp,heading,count\n4,8,180,1\n3,9,90,1\n"
+    seas = SEA + "headings = { 180 = 3, 90 = 1 }"
+    assert damage(project(seas, wind=rough + calm)) == pytest.approx(
+        0.2 * damage(project(seas, wind=rough))
+    )
+
+
+def test_a_lone_sheet_that_is_named_by_a_direction_asks_for_headings(project, tmp_path):
+    book = Workbook()
+    book.active.title = "180"
+    for row in (["Hs/Tp", 8], [2, 1]):
+        book.active.append(row)
+    book.save(tmp_path / "site.xlsx")
+    with collected_warnings() as warnings:
+        sea_states_of(project(SEA.replace("wind.csv", "site.xlsx")).seas)
+    assert "is taken all round" in warnings[0]
+
+
+def test_seas_that_come_to_share_a_table_are_another_input(project):
+    joint = (SEA + SWELL).replace("scatter", "joint")
+    copies = {"wind": "wind_hs,swell_hs,tp\n1,2,9\n", "swell": "wind_hs,swell_hs,tp\n1,2,9\n"}
+    apart, shared = (project(each, **copies) for each in (joint, joint.replace("swell.", "wind.")))
+    assert fingerprint(climate_inputs(apart)) != fingerprint(climate_inputs(shared))
 
 
 def test_a_tow_and_the_site_add_up(project):

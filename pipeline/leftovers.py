@@ -1,0 +1,21 @@
+"""Results of a condition or submodel that the project no longer has."""
+
+from contextlib import suppress
+
+from seafatigue.pipeline.map import balance_file
+from seafatigue.pipeline.running.job import Job
+
+_OF_A_SUBMODEL = ("screening.*", "screening_femap.csv", "locations.csv", "hotspot_drafts.toml")
+
+
+def remove_leftovers(job: Job) -> None:
+    """Call it last, so that a run that fails removes nothing."""
+    current = {balance_file(job, each) for each in job.project.conditions if each.mapped}
+    stale = set(job.results.glob("balance_*.csv")) - current
+    gone = set(job.results.glob("submodels/*/")) - {part.results for part in job.parts}
+    stale |= {path for folder in gone for name in _OF_A_SUBMODEL for path in folder.glob(name)}
+    for path in stale - set(job.project.files):
+        path.unlink()
+    for folder in gone:
+        with suppress(OSError):  # a user's own files stay, and their folder with them
+            folder.rmdir()
