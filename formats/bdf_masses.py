@@ -18,7 +18,7 @@ from seafatigue.formats.bdf_beams import (
 )
 from seafatigue.formats.bdf_mesh import mesh_of
 from seafatigue.formats.bdf_setup import Selection, selection_of
-from seafatigue.model.arrays import Floats, Integers, rows_of
+from seafatigue.model.arrays import Flags, Floats, Integers, rows_of
 from seafatigue.model.errors import InputError, some, warn
 from seafatigue.model.loads import Lumps, Masses, corner_areas
 from seafatigue.model.mesh import Mesh, Shape, area_vectors
@@ -30,6 +30,7 @@ _BRICKS = {
     "CPYRAM": [0, 1, 2, 3, 4, 4, 4, 4],
     "CTETRA": [0, 1, 2, 2, 3, 3, 3, 3],
 }
+_BY_ELEMENT = ("ELEMENT", "CONROD")  # kinds of NSM that list elements, and not properties
 _MASSLESS = ("CELAS", "CDAMP", "CBUSH", "CVISC", "CGAP", "CWELD", "CFAST", "GENEL")
 
 
@@ -41,6 +42,21 @@ def read_masses(*paths: Path) -> Masses:
 def read_lumps(*paths: Path) -> Lumps:
     bulk = read_bulk(*paths)
     return lumps_of(bulk, mesh_of(bulk), selection_of(bulk.sources))
+
+
+def carrying_nodes(masses: Path, mesh: Mesh) -> Integers:
+    """Rows of the mesh's nodes that a file of masses loads, directly or through its ties."""
+    bulk = read_bulk(masses)
+    ids = [node for card in bulk.masses.values() for node in card.node_ids if node]
+    for card in bulk.rigid_elements.values():
+        ids += [*card.independent_nodes, *card.dependent_nodes]
+    ids += [node for cards in bulk.mpcs.values() for card in cards for node in card.nodes]
+    rows = [rows_of(mesh.node_ids, ids)]
+    for card in (card for cards in bulk.nsms.values() for card in cards):
+        rows.append(
+            mesh.corners[slice(None) if card.ids == ["ALL"] else _listed(card, mesh)].ravel()
+        )
+    return np.setdiff1d(np.concatenate(rows), [-1])
 
 
 def lumps_of(bulk: Bulk, mesh: Mesh, selection: Selection) -> Lumps:
@@ -166,10 +182,9 @@ def _non_structural(bulk: Bulk, mesh: Mesh, selection: Selection, sizes: Floats)
     """The selected NSM of each element, per area or length. An NSML gives a total."""
     added = np.zeros(len(sizes))
     for card in (card for number in selection.sets["NSM"] for card in bulk.nsms[number]):
-        by_element = card.nsm_type in ("ELEMENT", "CONROD")
         if card.ids != ["ALL"]:
-            chosen = np.isin(mesh.element_ids if by_element else mesh.property_ids, card.ids)
-        elif by_element:
+            chosen = _listed(card, mesh)
+        elif card.nsm_type in _BY_ELEMENT:
             chosen = (mesh.cards == "CONROD") | (card.nsm_type == "ELEMENT")
         else:
             alike = [n for n, each in bulk.properties.items() if each.type == card.nsm_type]
@@ -179,6 +194,12 @@ def _non_structural(bulk: Bulk, mesh: Mesh, selection: Selection, sizes: Floats)
             raise card_error(bulk, card.type, card.sid, problem)
         added[chosen] += card.value / (sizes[chosen].sum() if "NSML" in card.type else 1)
     return added
+
+
+def _listed(card: Any, mesh: Mesh) -> Flags:
+    return np.isin(
+        mesh.element_ids if card.nsm_type in _BY_ELEMENT else mesh.property_ids, card.ids
+    )
 
 
 def _point_masses(bulk: Bulk, mesh: Mesh) -> Lumps:

@@ -25,6 +25,7 @@ IDLE = re.compile(
     r"|AE\w+|CAERO\d|SPLINE\d|TRIM|MONPNT\d|MKAERO\d|FLUTTER|FLFACT"
 )
 _MEMBERS = {"SPC": ("SPC", "SPC1"), "MPC": ("MPC",), "NSM": ("NSM", "NSM1", "NSML", "NSML1")}
+_OF_MASSES = re.compile(r"GRID|CORD\w+|CONM[12]|[CP]MASS\d?|NSM\w*|RB\w+|MPC(ADD)?|PARAM|SET\d")
 _LINKS = re.compile("RB.*|RROD|RSPLINE|RSSCON|RTRPLT1?|MPC|CELAS[12]|CBUSH")
 
 
@@ -42,6 +43,7 @@ class Supports:
     held: Flags  # (node, 6), in the nodes' own systems
     grounded: bool  # whether they, or springs, keep the model from floating
     linked: Integers  # rows of the nodes that a rigid element, MPC or spring may name
+    translations: int  # how many of the structure's are held
 
 
 def selection_of(sources: Sequence[Source]) -> Selection:
@@ -124,7 +126,19 @@ def supports_of(sources: Sequence[Source], selection: Selection, mesh: Mesh) -> 
     attached = np.isin(mesh.node_ids, linked)
     rows = np.flatnonzero(attached)
     attached[mesh.corners[mesh.corners >= 0]] = True
-    return Supports(held, springs or bool(held[attached, :3].any()), rows)
+    translations = int(held[attached, :3].sum())
+    return Supports(held, springs or translations > 0, rows, translations)
+
+
+def require_only_masses(source: Source) -> None:
+    """All conditions are screened on one mesh, and stand on the same supports."""
+    for card in source.cards():
+        fixed = card.name == "GRID" and component_flags(card.fields[7:8])[:3].any()
+        if fixed or not _OF_MASSES.fullmatch(card.name):
+            raise InputError(
+                f"{card.where}: this {card.name} is structure or a support, and a condition's "
+                "masses hold only masses with their nodes and ties; move it to the model"
+            )
 
 
 def component_flags(digits: object) -> Flags:

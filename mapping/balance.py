@@ -19,8 +19,8 @@ _FLOOR = 0.02  # of the largest force: a smaller resultant is no yardstick for i
 class Balance:
     """Resultants (case, 6) in N and N·m, in hydro axes about the centre of gravity.
 
-    The first case is still water. Lines and Morison members are no part of the residual, as
-    the hydro run's motions know them only as what it `added`.
+    The first case is still water, whose residual holds the lines' pretension. In waves, lines
+    and Morison members are no part of it: the hydro run's motions know them only as `added`.
     """
 
     centre: Floats
@@ -35,7 +35,9 @@ class Balance:
 
     @property
     def residual(self) -> Complexes:
-        return self.pressure + self.tanks + self.inertia + self.added
+        residual = self.pressure + self.tanks + self.inertia + self.added
+        residual[0] += self.lines[0]
+        return residual
 
     @property
     def before(self) -> Floats:
@@ -48,7 +50,8 @@ class Balance:
     @property
     def unheld(self) -> Complexes:
         """All that the decks apply, about the origin: supports or inertia relief must take it."""
-        applied = self.residual - self.added + self.correction + self.lines + self.morison
+        applied = self.pressure + self.tanks + self.inertia + self.correction
+        applied = applied + self.lines + self.morison
         return applied @ shift_to(self.centre).astype(complex)
 
     @property

@@ -25,11 +25,14 @@ class Basis:
         mix[0, 0] = 1
         return mix
 
-    def case_table(self, headings: Floats, omegas: Floats) -> CaseTable:
-        count = len(self.mix) + 1
-        coefficients = np.pad(self.coefficients, ((1, 0), (0, 0)))
+    def case_table(self, headings: Floats, omegas: Floats, lines: Sequence[str] = ()) -> CaseTable:
+        """Still water comes first, and a unit load on each of the `lines` last."""
+        coefficients = np.pad(self.coefficients, ((1, len(lines)), (0, 0)))
+        count = len(coefficients)
         coefficients = coefficients.reshape(count, len(headings), len(omegas))
-        return CaseTable(np.arange(1, count + 1), headings, omegas, coefficients, np.eye(count)[0])
+        still, *rest = np.eye(count)
+        units = dict(zip(lines, rest[len(self.mix) :], strict=True))
+        return CaseTable(np.arange(1, count + 1), headings, omegas, coefficients, still, units)
 
 
 def wave_basis(waves: int) -> Basis:

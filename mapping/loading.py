@@ -41,6 +41,15 @@ class Actions:
         matrix = sparse.csr_array(mix) if np.mean(mix != 0) < 0.02 else mix
         return Actions(*((matrix @ getattr(self, each.name)).real for each in fields(self)))
 
+    def with_forces_alone(self, forces: list[Floats]) -> "Actions":
+        """These cases, and one more for each row of point forces."""
+        if not forces:
+            return self
+        rows = (0, len(forces)), (0, 0)
+        longer = Actions(*(np.pad(getattr(self, each.name), rows) for each in fields(self)))
+        longer.forces[-len(forces) :] = forces
+        return longer
+
 
 @dataclass(frozen=True)
 class Wetting:

@@ -12,9 +12,9 @@ from seafatigue.mapping.loading import Wetting
 from seafatigue.mapping.point_loads import PointLoad, Shares, on_node, on_nodes_near
 from seafatigue.mapping.sides import Sides, both_sides
 from seafatigue.mapping.wetted import clear_lengths
-from seafatigue.model.arrays import Integers
+from seafatigue.model.arrays import Floats, Integers
 from seafatigue.model.errors import warn
-from seafatigue.model.mesh import Mesh
+from seafatigue.model.mesh import Mesh, Shape
 
 _PARALLEL = np.cos(np.radians(30))
 _SAME_PLACE = 1e-3  # m
@@ -35,26 +35,52 @@ def local_wetting(local: Mesh, whole: Mesh, wetting: Wetting, gap: float | None)
     return replace(wetting, sea=inherited(wetting.sea), tanks=tanks)
 
 
-def local_shares(local: Mesh, loads: Sequence[PointLoad], gap: float | None) -> list[Shares]:
+def local_shares(
+    local: Mesh, whole: Mesh, loads: Sequence[PointLoad], gap: float | None
+) -> list[Shares]:
     """The nodes that carry each point of the loads; none for a point off the submodel."""
     shares: list[Shares] = []
     low, high = local.xyz.min(axis=0), local.xyz.max(axis=0)
     for load in loads:
-        distance, node = KDTree(local.xyz).query(load.points)
-        own: list[Shares] = [(np.zeros(0, int), np.zeros((0, 3)))] * len(load.points)
-        at_node = distance <= _SAME_PLACE
-        between = ~at_node & holders_of(local, load.points, gap).found
-        for point in np.flatnonzero(at_node):
-            own[point] = on_node(node[point])
-        spread = on_nodes_near(local, load.points[between])
-        for point, each in zip(np.flatnonzero(between), spread, strict=True):
-            own[point] = each
-        if (((load.points >= low) & (load.points <= high)).all(axis=1) & ~at_node & ~between).any():
-            warn(
-                f'{load.kind} "{load.name}" acts within the extent of a submodel but on none of '
-                "its elements, and is left out of it; if it belongs there, raise the submodel's gap"
-            )
+        own = _carriers(local, load.points, gap)
+        for at, (point, (nodes, forces)) in enumerate(zip(load.points, load.shares, strict=True)):
+            if not len(own[at][0]) and len(nodes) > 1:
+                # A fairlead above the deck acts through the global nodes that carry it.
+                rows, blocks = zip(*_carriers(local, whole.xyz[nodes], gap), strict=True)
+                parts = map(np.matmul, blocks, forces.reshape(-1, 3, 3))
+                own[at] = np.concatenate(rows), np.concatenate(list(parts))
+            if not len(own[at][0]) and ((point >= low) & (point <= high)).all():
+                warn(
+                    f'{load.kind} "{load.name}" acts within the extent of a submodel but on none '
+                    "of its elements, and is left out of it; if it belongs there, raise the "
+                    "submodel's gap"
+                )
         shares += own
+    return shares
+
+
+def wet_solids(local: Mesh, whole: Mesh, wetting: Wetting, gap: float | None) -> Integers:
+    """Rows of the local solids that stand for wet global shells, and so miss their pressure."""
+    solid = np.isin(local.shapes, (Shape.TETRA, Shape.PENTA, Shape.HEXA))
+    if not solid.any():
+        return np.zeros(0, int)
+    wet = np.concatenate([wetting.sea.rows, *(tank.walls.rows for tank in wetting.tanks)])
+    rows = np.flatnonzero(solid)
+    holders = holders_of(whole, local.centres(rows), gap)
+    return rows[holders.found & np.isin(holders.rows, wet)]
+
+
+def _carriers(local: Mesh, points: Floats, gap: float | None) -> list[Shares]:
+    distance, node = KDTree(local.xyz).query(points)
+    shares: list[Shares] = [(np.zeros(0, int), np.zeros((0, 3)))] * len(points)
+    at_node = distance <= _SAME_PLACE
+    between = ~at_node & holders_of(local, points, gap).found
+    for point in np.flatnonzero(at_node):
+        shares[point] = on_node(node[point])
+    for point, each in zip(
+        np.flatnonzero(between), on_nodes_near(local, points[between]), strict=True
+    ):
+        shares[point] = each
     return shares
 
 

@@ -52,6 +52,10 @@ class Loads:
         names = ("subcases", "accelerations", "pressures", "forces", "displacements")
         return replace(self, **{name: getattr(self, name)[chosen] for name in names})
 
+    def renumbered(self, rows: Integers) -> "Loads":
+        """For a mesh with more nodes, in which the present ones have these rows."""
+        return replace(self, force_nodes=rows[self.force_nodes], moved_nodes=rows[self.moved_nodes])
+
     def own_displacements(self, mesh: Mesh) -> Floats:
         """The displacements in each node's own system, where a solver takes them."""
         subcases, nodes, width = self.displacements.shape

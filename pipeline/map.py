@@ -75,6 +75,7 @@ def _step(job: Job, part: Part, condition: Condition) -> Step:
     if condition.components:
         return Step("map", name, keys, outputs, partial(_map_components, part, condition))
     inputs = [keys, job.project.loads, hydro_inputs(condition), job.model.units]
+    inputs.append(job.project.lines_as_seas(condition))
     inputs += [deck_inputs(job, each, condition) for each in (job.model, part)]
     outputs += deck_files(job, part, condition)
     if not part.name:
@@ -98,10 +99,10 @@ def _map_model(job: Job, condition: Condition) -> Figures:
 
     hull = hull_loads(job, condition)
     basis, options = _basis(job, hull), job.project.loads
-    loads = hull.loading.loads(hull.actions.mixed(basis.with_still_water()))
+    loads = hull.loading.loads(hull.subcases(basis.with_still_water()))
     with creating(_basis_file(job, condition), *_BASIS_FORMAT) as file:
         write_fields(file, basis)
-    cases = basis.case_table(hull.hydro.headings, hull.hydro.omegas)
+    cases = basis.case_table(hull.hydro.headings, hull.hydro.omegas, list(hull.unit_lines))
     write_cases(_cases_file(job.model, condition), cases)
     write_deck(job, job.model, condition, loads)
     write_balance(balance_file(job, condition), hull)
@@ -118,7 +119,7 @@ def _map_submodel(job: Job, part: Part, condition: Condition) -> Figures:
     with opening(_basis_file(job, condition), *_BASIS_FORMAT) as file:
         basis = read_fields(file, Basis)
     loads = submodel_loads(job, part, condition, hull, basis.with_still_water())
-    cases = basis.case_table(hull.hydro.headings, hull.hydro.omegas)
+    cases = basis.case_table(hull.hydro.headings, hull.hydro.omegas, list(hull.unit_lines))
     write_cases(_cases_file(part, condition), cases)
     write_deck(job, part, condition, loads)
     return {
@@ -151,6 +152,7 @@ def _model_lines(job: Job, part: Part, condition: Condition) -> list[str]:
     hull = hull_loads(job, condition)
     subcases, waves = _basis(job, hull).mix.shape
     size = f"  {subcases + 1:,} subcases for still water and {waves:,} waves"
+    size += "".join(f', and one for 1 kN on "{name}"' for name in hull.unit_lines)
     return [*hull_lines(hull, condition), size]
 
 

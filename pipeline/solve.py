@@ -15,9 +15,10 @@ from seafatigue.pipeline.solvers.decks import (
     ARRAYS,
     DECK,
     deck_title,
+    doubt_restraint,
     model_paths,
+    model_supports,
     output_of,
-    supported,
 )
 from seafatigue.pipeline.solvers.external import beside, command_of, require_no_fatal, run_solver
 
@@ -73,7 +74,10 @@ def describe(job: Job, part: Part) -> list[str]:
     if part.name:
         held = "on its moved boundary"
     else:
-        held = "on its own supports" if supported(part) else "free, by inertia relief"
+        supports = model_supports(part)
+        held = "on its own supports" if supports.grounded else "free, by inertia relief"
+        for condition in conditions:
+            doubt_restraint(part, condition, supports)
     count = "all" if output.elements is None else f"{len(output.elements):,}"
     written = f"stresses of {count} elements{' and displacements' * output.displacements}"
     return [f"{part.step_name('solve')}: {who}; {held}; {written} in {solver.output.upper()}"]

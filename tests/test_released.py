@@ -9,7 +9,7 @@ import numpy as np
 import typer
 
 from seafatigue.formats.hydro_file import read_hydro
-from seafatigue.pipeline import run
+from seafatigue.pipeline import InputError, run
 from seafatigue.pipeline.cli import app
 from seafatigue.pipeline.project.root import Project
 from seafatigue.pipeline.stresses.store import open_store
@@ -23,9 +23,9 @@ def python_names():
         module = importlib.import_module(f"seafatigue.{package}")
         for name in module.__all__:
             yield f"{package}.{name}"
-            if name != "InputError":
-                for argument in inspect.signature(getattr(module, name)).parameters:
-                    yield f"{package}.{name}({argument})"
+            if (value := getattr(module, name)) is not InputError:
+                keys = getattr(value, "model_fields", None) or inspect.signature(value).parameters
+                yield from (f"{package}.{name}({key})" for key in keys)
 
 
 def command_names(command, words="seafatigue"):

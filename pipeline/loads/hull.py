@@ -15,15 +15,15 @@ from seafatigue.mapping.sides import both_sides
 from seafatigue.mapping.wetted import Wetted, find_wetted, panel_size
 from seafatigue.model.arrays import Complexes, Floats
 from seafatigue.model.errors import InputError, located, some, warn
-from seafatigue.model.hydro import DOFS, Hydro, rigid_mass
+from seafatigue.model.hydro import DOFS, Hydro, rigid_mass, rigid_modes
 from seafatigue.model.mesh import Mesh
 from seafatigue.pipeline.loads.hydro import hydro_of
-from seafatigue.pipeline.loads.keys import line_load, liquid_of, morison_load, shell_rows
+from seafatigue.pipeline.loads.keys import line_load, liquid_of, morison_load, pull_of, shell_rows
 from seafatigue.pipeline.project.conditions import Condition
 from seafatigue.pipeline.project.loads import LoadOptions
 from seafatigue.pipeline.running.job import Job
 from seafatigue.pipeline.running.mass_cache import cached_masses
-from seafatigue.pipeline.solvers.decks import supported
+from seafatigue.pipeline.solvers.decks import model_supports
 
 _MOST_BARE = 0.1  # of the panels' area, seen along any axis
 _NOTABLE_RESIDUAL = 0.02
@@ -42,6 +42,18 @@ class HullLoads:
     actions: Actions
     loading: Loading
     balance: Balance
+    unit_lines: dict[str, Floats]  # the point forces (3 × point,) of 1 kN on each
+
+    def subcases(self, mix: Complexes) -> Actions:
+        """The sums (subcase, case) of still water and the waves, and then each unit line."""
+        actions = self.actions.mixed(mix)
+        return actions.with_forces_alone(list(self.unit_lines.values()))
+
+    def unheld(self, mix: Complexes) -> Floats:
+        """(subcase, 6): what supports or inertia relief must take in `subcases`."""
+        points = np.concatenate([np.zeros((0, 3)), *(load.points for load in self.points)])
+        lines = (forces @ rigid_modes(points).reshape(-1, 6) for forces in self.unit_lines.values())
+        return np.vstack([(mix @ self.balance.unheld).real, *lines])
 
     @property
     def kinds(self) -> list[Complexes]:
@@ -81,6 +93,7 @@ def hull_loads(job: Job, condition: Condition) -> HullLoads:
         tanks = tuple(liquid_of(tank, part.mesh, mesh, frame) for tank in condition.tanks)
         points = [line_load(line, mesh, hydro, frame) for line in condition.lines]
         points += [morison_load(each, part.mesh, mesh, hydro) for each in condition.members]
+        unit_lines = _unit_lines(job.project.lines_as_seas(condition), condition, points, frame)
         wetting = Wetting(wetted.sides, tanks, gap, condition.splash_zone)
         _one_liquid_a_side(wetting)
         pressures = pressures_on(mesh, wetting, hydro)
@@ -93,11 +106,13 @@ def hull_loads(job: Job, condition: Condition) -> HullLoads:
         if condition.pressure_factor:
             mismatch = causes.mass_mismatch(whole, sum(tank.mass for tank in tanks), hydro)
             _check_balance(balance, hydro, mismatch, options.balance_limit, condition)
-        elif not supported(part):
+        elif not model_supports(part).grounded:
             raise InputError("with pressure_factor = 0 nothing holds the model; give it supports")
     shares = share_matrix([share for load in points for share in load.shares])
     loading = Loading(frame, pressures, *shares)
-    return HullLoads(hydro, mesh, wetted, wetting, points, mass, actions, loading, balance)
+    return HullLoads(
+        hydro, mesh, wetted, wetting, points, mass, actions, loading, balance, unit_lines
+    )
 
 
 def _sea(
@@ -148,6 +163,24 @@ def _sea(
         better = causes.origin_after(wetted.shift, frame)
         warn(f"{name}: the panels lie {shift:.3g} m off the shells, and fit best with {better}")
     return wetted, gap
+
+
+def _unit_lines(
+    names: list[str], condition: Condition, points: list[PointLoad], frame: Frame
+) -> dict[str, Floats]:
+    """The lines come first among the `points`, with one point each."""
+    count, found = sum(len(load.points) for load in points), {}
+    for number, line in enumerate(condition.lines):
+        if line.name in names and line.direction:
+            found[line.name] = np.kron(np.eye(1, count, number)[0], 1e3 * pull_of(line, frame))
+        elif not (line.raos or line.pretension or line.name in names):
+            raise InputError(f'line "{line.name}" has no load; give it raos, or name it in a sea')
+    for name in sorted(set(names) - found.keys()):
+        raise InputError(
+            f'a sea acts on line "{name}"; add a [[condition.line]] of that name with its '
+            "direction, or leave that sea out of the condition's `seas`"
+        )
+    return found
 
 
 def _one_liquid_a_side(wetting: Wetting) -> None:

@@ -43,6 +43,12 @@ def hydro_of(condition: HydroKeys) -> Hydro:
     with located(path):
         if options.conjugate:
             hydro = _conjugated(hydro)
+        if _runs_backwards(hydro):
+            warn(
+                f"{path}: in its longest waves the hull moves against the water, so its time "
+                "factor or its headings are the opposite of ours; if it is the time factor, "
+                f"set hydro_options.conjugate = {str(not options.conjugate).lower()}"
+            )
         if displaced_volume(hydro.panels) < 0:
             raise InputError(
                 "the panels' normals point into the hull; list each panel's corners anticlockwise "
@@ -53,6 +59,18 @@ def hydro_of(condition: HydroKeys) -> Hydro:
         stated = options.add_hydrostatic
         hydro = _with_hydrostatic(hydro, source.lacks_hydrostatic if stated is None else stated)
         return _with_all_headings(path, hydro, options.mirror)
+
+
+def _runs_backwards(hydro: Hydro) -> bool:
+    """The balance cannot show this, since pressures and motions would be wrong alike.
+
+    In a long wave a hull follows the water, which moves forward a quarter period after the crest.
+    """
+    angle = np.radians(hydro.headings)
+    forward = np.column_stack([np.cos(angle), np.sin(angle)])
+    delay = hydro.omegas[0] ** 2 / hydro.gravity * forward @ hydro.reference[:2]
+    along = (hydro.motions[:, 0, :2] * forward).sum(axis=1)
+    return bool(np.abs(delay).max() < 1 and along.imag.mean() > 0.5)
 
 
 def hydro_inputs(condition: HydroKeys) -> list[object]:

@@ -3,6 +3,8 @@
 `model` is the mesh as the user wrote it, and `mesh` the same in the hydro frame.
 """
 
+from pathlib import Path
+
 import numpy as np
 
 from seafatigue.formats.load_raos import NEWTONS, read_load_raos
@@ -11,7 +13,7 @@ from seafatigue.mapping.loading import after_still
 from seafatigue.mapping.morison import Member, morison_forces
 from seafatigue.mapping.point_loads import PointLoad, on_node, on_nodes_near
 from seafatigue.mapping.tanks import Liquid, enclosing_walls, filled, given_walls
-from seafatigue.model.arrays import Integers, rows_of, unit
+from seafatigue.model.arrays import Complexes, Floats, Integers, rows_of, unit
 from seafatigue.model.errors import InputError, located, some, suggestion
 from seafatigue.model.hydro import Hydro
 from seafatigue.model.mesh import Mesh, Shape
@@ -44,17 +46,28 @@ def line_load(line: Line, mesh: Mesh, hydro: Hydro, frame: Frame) -> PointLoad:
             point, shares = mesh.xyz[[row]], [on_node(row)]
         else:
             raise InputError(f"the model has no node {line.node}; correct it")
-        raos = read_load_raos(line.raos, NEWTONS)
-        pull = unit(frame.axes @ (line.direction or np.zeros(3)))
-        directions = dict(zip(_FORCES, np.eye(3), strict=True)) | {"tension": pull}
-        with located(line.raos):
-            for name in sorted(set(raos.names) - directions.keys()):
-                raise InputError(f'component is "{name}"; {suggestion(name, directions)}')
-            if "tension" in raos.names and (len(raos.names) > 1 or line.direction is None):
-                raise InputError("give tension with the line's direction, or else fx, fy and fz")
-            values = raos.at(hydro.headings, hydro.omegas, owner)
-    forces = np.einsum("nhw,ni->hwi", values, [directions[name] for name in raos.names])
+        pull = pull_of(line, frame)
+        forces = np.zeros((*hydro.motions.shape[:2], 3), complex)
+        if line.raos:
+            forces = _wave_forces(line.raos, pull, hydro, owner)
     return PointLoad("line", line.name, point, shares, after_still(line.pretension * pull, forces))
+
+
+def pull_of(line: Line, frame: Frame) -> Floats:
+    """The line's direction in the hydro frame; zero if it has none."""
+    return unit(frame.axes @ (line.direction or np.zeros(3)))
+
+
+def _wave_forces(path: Path, pull: Floats, hydro: Hydro, owner: str) -> Complexes:
+    raos = read_load_raos(path, NEWTONS)
+    directions = dict(zip(_FORCES, np.eye(3), strict=True)) | {"tension": pull}
+    with located(path):
+        for name in sorted(set(raos.names) - directions.keys()):
+            raise InputError(f'component is "{name}"; {suggestion(name, directions)}')
+        if "tension" in raos.names and (len(raos.names) > 1 or not pull.any()):
+            raise InputError("give tension with the line's direction, or else fx, fy and fz")
+        values = raos.at(hydro.headings, hydro.omegas, owner)
+    return np.einsum("nhw,ni->hwi", values, [directions[name] for name in raos.names])
 
 
 def morison_load(keys: Morison, model: Mesh, mesh: Mesh, hydro: Hydro) -> PointLoad:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
-from seafatigue.formats.bdf_source import read_source
+from seafatigue.formats.bdf_masses import carrying_nodes
 from seafatigue.formats.results import read_displacements
 from seafatigue.mapping.deflection import (
     Deflection,
@@ -17,7 +17,7 @@ from seafatigue.mapping.deflection import (
     strained_share,
 )
 from seafatigue.mapping.loading import Loading, pressures_on
-from seafatigue.mapping.local import local_shares, local_wetting
+from seafatigue.mapping.local import local_shares, local_wetting, wet_solids
 from seafatigue.mapping.point_loads import share_matrix
 from seafatigue.model.arrays import Complexes, Integers, rows_of
 from seafatigue.model.errors import InputError, located, some, warn
@@ -29,7 +29,7 @@ from seafatigue.pipeline.project.loads import Nodes, Submodel
 from seafatigue.pipeline.running.job import Job
 from seafatigue.pipeline.running.part import Part
 from seafatigue.pipeline.solve import result_files
-from seafatigue.pipeline.solvers.decks import supported
+from seafatigue.pipeline.solvers.decks import model_supports
 
 # Result files keep seven digits, so strain below this share of the motion has under three left.
 _LEAST_STRAINED = 1e-4
@@ -71,7 +71,13 @@ def local_loading(part: Part, boundary: Boundary, hull: HullLoads) -> Loading:
     mesh = frame.mesh(part.mesh)
     gap = boundary.keys.gap and boundary.keys.gap * frame.units.metres
     pressures = pressures_on(mesh, local_wetting(mesh, hull.mesh, hull.wetting, gap), hull.hydro)
-    return Loading(frame, pressures, *share_matrix(local_shares(mesh, hull.points, gap)))
+    if len(solids := mesh.element_ids[wet_solids(mesh, hull.mesh, hull.wetting, gap)]):
+        warn(
+            f'submodel "{part.name}": {len(solids):,} solids ({some(solids)}) stand for wet '
+            "plating and take no pressure, which leaves out their local bending; skin them with "
+            "thin shells"
+        )
+    return Loading(frame, pressures, *share_matrix(local_shares(mesh, hull.mesh, hull.points, gap)))
 
 
 def submodel_loads(
@@ -80,10 +86,10 @@ def submodel_loads(
     """The subcases that `mix` made of the global model's cases."""
     boundary = boundary_of(job, part, condition)
     loading = local_loading(part, boundary, hull)
-    loads = loading.loads(hull.actions.mixed(mix))
-    if not supported(job.model):
+    loads = loading.loads(hull.subcases(mix))
+    if not model_supports(job.model).grounded:
         # Inertia relief accelerated the structure, and not the tanks' liquid, by what was left.
-        relief = (mix @ hull.balance.unheld).real @ np.linalg.pinv(hull.mass)
+        relief = hull.unheld(mix) @ np.linalg.pinv(hull.mass)
         felt = loads.accelerations + loading.frame.model_accelerations(relief)
         loads = replace(loads, accelerations=felt)
     whole, sources = job.model.mesh, boundary.deflection.nodes
@@ -102,8 +108,7 @@ def submodel_loads(
 
 def _warn_of_masses(job: Job, part: Part, masses: Path, boundary: Boundary) -> None:
     whole, local = job.model.mesh, part.mesh
-    ids = [int(card.fields[2]) for card in read_source(masses).cards("CONM2")]
-    rows = np.setdiff1d(rows_of(whole.node_ids, ids), [-1])
+    rows = carrying_nodes(masses, whole)
     rows = rows[holders_of(local, whole.xyz[rows], boundary.keys.gap).found]
     on_cut = np.isin(KDTree(local.xyz).query(whole.xyz[rows])[1], boundary.nodes)
     if len(within := rows[~on_cut]):

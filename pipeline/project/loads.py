@@ -63,7 +63,7 @@ class Tank(Section):
 
 class Line(Section):
     name: Name
-    raos: File
+    raos: File | None = None
     node: Id | None = None
     position: Vector | None = None
     direction: Vector | None = None

@@ -41,6 +41,11 @@ class Project(Section):
         """All that its keys name."""
         return list(_paths(self))
 
+    def lines_as_seas(self, condition: Condition) -> list[str]:
+        """The lines whose loads act in this condition as a [[sea]], by mean and deviation."""
+        acting = (sea for sea in self.seas if not condition.seas or sea.name in condition.seas)
+        return sorted({sea.line for sea in acting if sea.line})
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if (total := sum(condition.fraction for condition in self.conditions)) > 1 + 1e-6:

@@ -4,6 +4,8 @@ from contextlib import suppress
 
 from h5py import string_dtype
 
+from seafatigue.formats.bdf_setup import require_only_masses
+from seafatigue.formats.bdf_source import read_source
 from seafatigue.formats.hdf5 import creating, opening, read_fields, write_fields
 from seafatigue.model.errors import InputError, collected_warnings, warn
 from seafatigue.model.loads import Masses
@@ -25,6 +27,8 @@ def cached_masses(part: Part, condition: Condition) -> Masses:
     if masses is None:
         from seafatigue.formats.bdf_masses import read_masses
 
+        for extra in model_paths(part, condition)[1:]:
+            require_only_masses(read_source(extra))
         with collected_warnings() as warnings:
             masses = read_masses(*model_paths(part, condition))
         with creating(path, *_FORMAT) as file:

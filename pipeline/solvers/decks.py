@@ -9,14 +9,15 @@ from pathlib import Path
 import numpy as np
 
 from seafatigue.formats.atomic import replacing, write_text
-from seafatigue.formats.bdf_setup import selection_of, supports_of
+from seafatigue.formats.bdf_setup import Supports, selection_of, supports_of
 from seafatigue.formats.bdf_source import Source, read_source
 from seafatigue.formats.case_table import read_cases
 from seafatigue.formats.deck import Deck, bulk_copy, deck_text, is_includable
 from seafatigue.formats.deck_loads import subcase_cards, unused_set_ids
 from seafatigue.formats.loads_file import write_loads
 from seafatigue.formats.result_tags import title
-from seafatigue.model.errors import InputError
+from seafatigue.model.arrays import rows_of
+from seafatigue.model.errors import InputError, warn
 from seafatigue.model.loads import Loads, Output
 from seafatigue.pipeline.project.conditions import Condition
 from seafatigue.pipeline.running.fingerprint import fingerprint
@@ -50,10 +51,17 @@ def mass_files(part: Part, condition: Condition) -> list[Path]:
     return [file for path in model_paths(part, condition)[1:] for file in read_source(path).files]
 
 
-def supported(part: Part) -> bool:
-    """Whether the model stands on supports of its own, as against floating."""
+def model_supports(part: Part) -> Supports:
     sources = [read_source(part.bdf)]
-    return supports_of(sources, selection_of(sources), part.mesh).grounded
+    return supports_of(sources, selection_of(sources), part.mesh)
+
+
+def doubt_restraint(part: Part, condition: Condition, supports: Supports) -> None:
+    if condition.pressure_factor and not part.name and supports.translations > 6:
+        warn(
+            f"{part.bdf}: its supports hold {supports.translations:,} translations, and six fix a "
+            "floating hull; the others resist its bending, so remove them unless they are real"
+        )
 
 
 def output_of(job: Job, part: Part, heading: str = "") -> Output:
@@ -84,13 +92,20 @@ def deck_title(part: Part, condition: Condition) -> str:
 
 def write_deck(job: Job, part: Part, condition: Condition, loads: Loads) -> None:
     """Write `deck_files`. The condition's case table must be there: the title stands for it."""
+    from seafatigue.formats.bdf import read_bulk
+    from seafatigue.formats.bdf_mesh import mesh_of
     from seafatigue.pipeline.solvers.dialects import dialect_of
 
-    folder, mesh = part.folder(condition), part.mesh
-    sources = [read_source(path) for path in model_paths(part, condition)]
+    folder, mesh, paths = part.folder(condition), part.mesh, model_paths(part, condition)
+    sources = [read_source(path) for path in paths]
+    if any(card for source in sources[1:] for card in source.cards("GRID")):
+        mesh = mesh_of(read_bulk(*paths))  # the solver's, with the nodes of the masses
+        loads = loads.renumbered(rows_of(mesh.node_ids, part.mesh.node_ids))
     selection = selection_of(sources)
+    supports = supports_of(sources, selection, mesh)
+    doubt_restraint(part, condition, supports)
     ids = unused_set_ids(sources, int(loads.subcases[-1]))
-    dialect = dialect_of(job.project.solver, mesh, sources, selection, loads, ids)
+    dialect = dialect_of(job.project.solver, mesh, sources, supports, loads, ids)
     digest = fingerprint([deck_inputs(job, part, condition), _digest(loads)])
     output = output_of(job, part, title(read_cases(folder / "cases.csv"), digest))
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from seafatigue.formats.bdf_masses import read_lumps
-from seafatigue.formats.bdf_setup import Selection, Supports, supports_of
+from seafatigue.formats.bdf_setup import Supports
 from seafatigue.formats.bdf_source import Source
 from seafatigue.formats.deck_loads import SetIds, unit_accelerations
 from seafatigue.formats.large_field import cards
@@ -31,13 +31,12 @@ def dialect_of(
     solver: Solver,
     mesh: Mesh,
     sources: Sequence[Source],
-    selection: Selection,
+    supports: Supports,
     loads: Loads,
     ids: SetIds,
 ) -> Dialect:
     """MSC and Simcenter agree on every card that we write; the built-in solver's deck is theirs."""
     paths = [source.files[0] for source in sources]
-    supports = supports_of(sources, selection, mesh)
     free = not (supports.grounded or len(loads.moved_nodes))
     if solver.program == "mystran":
         mystran.require_sound_sections(sources)

@@ -9,7 +9,7 @@ from seafatigue.formats.bdf_setup import Supports
 from seafatigue.formats.bdf_source import Source
 from seafatigue.formats.large_field import cards
 from seafatigue.model.arrays import Floats, rows_of
-from seafatigue.model.errors import InputError
+from seafatigue.model.errors import InputError, warn
 from seafatigue.model.loads import Loads, Lumps
 from seafatigue.model.mesh import Mesh, Shape
 from seafatigue.model.structure import rigid_links
@@ -37,12 +37,15 @@ def require_sound_sections(sources: Sequence[Source]) -> None:
 
 def element_choice(sources: Sequence[Source], mesh: Mesh) -> str:
     """The card that picks the quadrilateral, unless the model has its own."""
-    if any(card.fields[1] == "QUAD4TYP" for each in sources for card in each.cards("PARAM")):
-        return ""
     # MITC4+ is the closer on bare plating, but takes the shear force off stiffeners, whose end
     # stresses are then far too low.
     ends = mesh.corners[mesh.shapes == Shape.BEAM, :2]
     stiffened = np.isin(ends, mesh.corners[mesh.shells]).all(axis=1).any()
+    for card in (card for source in sources for card in source.cards("PARAM")):
+        if card.fields[1] == "QUAD4TYP":
+            if stiffened and card.fields[2].startswith("MITC"):
+                warn(f"{card.where}: with this shell, MYSTRAN understates stiffeners; remove it")
+            return ""
     return f"PARAM,QUAD4TYP,{'MIN4' if stiffened else 'MITC4+'}\n"
 
 

@@ -4,7 +4,7 @@ import pytest
 from seafatigue.mapping.geometry import normals
 from seafatigue.mapping.loading import Wetting
 from seafatigue.mapping.local import local_shares, local_wetting
-from seafatigue.mapping.point_loads import PointLoad
+from seafatigue.mapping.point_loads import PointLoad, on_node
 from seafatigue.mapping.tanks import enclosing_walls, filled
 from seafatigue.mapping.wetted import find_wetted
 from seafatigue.model.errors import collected_warnings
@@ -40,6 +40,7 @@ def test_only_forces_on_the_submodel_reach_it():
     local = joined(plate(2, -4, LINES), plate(0, 12, LINES))
     points = np.array([[12, 0.5, -4], [11.73, 0.52, -4], [20, 6, 2], [11.6, 0.5, -3.6]])
     with collected_warnings() as warnings:
-        shares = local_shares(local, [PointLoad("line", "riser", points, [], None)], None)
+        riser = PointLoad("line", "riser", points, [on_node(0)] * 4, None)
+        shares = local_shares(local, WHOLE, [riser], None)
     assert [len(rows) for rows, _ in shares] == [1, 3, 0, 0]
     assert 'line "riser" acts within the extent' in warnings[0]

@@ -167,7 +167,8 @@ def job_in(folder, text=None, solver="", conditions=('name = "ballast"',), bdf="
         (folder / bdf).write_text(text, encoding="utf-8")
     (folder / "hydro.h5").touch()
     tables = [f'[model]\nbdf = "{bdf}"\nunits = "mm"']
-    tables += [f'[[condition]]\n{keys}\nfraction = 0.1\nhydro = "hydro.h5"' for keys in conditions]
+    dry = 'fraction = 0.1\nhydro = "hydro.h5"\npressure_factor = 0'
+    tables += [f"[[condition]]\n{keys}\n{dry}" for keys in conditions]
     tables += ['[fatigue]\ndesign_life = 20\ncurve = "D"', f"[solver]\n{solver}\n"]
     (folder / "project.toml").write_text("\n".join(tables), encoding="utf-8")
     return Job(folder, read_project(folder), Workers(1))

@@ -5,9 +5,13 @@ import pytest
 
 from seafatigue.formats.loads_file import read_loads
 from seafatigue.formats.op2_writer import writing_op2
+from seafatigue.mapping.local import wet_solids
 from seafatigue.model.errors import InputError, collected_warnings
+from seafatigue.pipeline.loads.hull import hull_loads
 from seafatigue.pipeline.map import describe, map_loads
 from seafatigue.pipeline.solve import result_files
+from seafatigue.pipeline.stresses.store import open_store
+from support.command import edit
 from support.floater import bulk_data, grid, joined, plate
 from support.floater_project import (
     CAISSON,
@@ -19,10 +23,12 @@ from support.floater_project import (
     TANK,
     error_of,
     floater,
+    job_in,
     mapped,
     stresses,
     write_floater,
 )
+from support.plating import bricks, meshed
 from support.solving import needs_mystran
 
 FIRST = 70_000
@@ -74,6 +80,28 @@ def test_a_cut_of_the_global_mesh_returns_its_stresses(tmp_path, case):
     wanted = whole[..., np.append(shells, np.flatnonzero(elements > len(PLATES)))]
     assert error_of(found, wanted) < 5e-4
     assert job.records["map afloat (part)"].figures["wetted_elements"] > 20
+
+
+def test_a_fairlead_above_the_deck_and_a_lines_unit_load_reach_the_submodel(tmp_path):
+    (tmp_path / "drift.csv").write_text("std\n200\n")
+    drift = '[[sea]]\nname = "drift"\nline = "hawser"\nscatter = "drift.csv"\nperiod = 100'
+    local, boundary, originals = cut_out()
+    with_submodel(tmp_path, local, boundary, tables=drift)
+    edit(tmp_path / "project.toml", "[7, 4, 2]", "[7, 4, 2.8]")
+    job = job_in(tmp_path)
+    parts, (condition,) = [job.submodels["part"], job.model], job.project.conditions
+    _, (elements, _) = (stresses(job, part) for part in parts)
+    found, whole = (open_store(part.store(condition)).read(slice(None)) for part in parts)
+    shells = (np.searchsorted(elements, originals)[:, None] + [0, 1]).ravel()
+    assert error_of(found[..., : len(shells)], whole[..., shells]) < 5e-4
+
+
+def test_solids_in_place_of_wet_plating_are_found(tmp_path):
+    job, steps = write_floater(tmp_path), np.arange(4.0)
+    hull = hull_loads(job, job.project.conditions[0])
+    for level, count in ((-4, 9), (2, 0)):
+        solids = meshed(bricks(8 + steps, steps, [level - 0.1, level + 0.1]))
+        assert len(wet_solids(solids, hull.mesh, hull.wetting, None)) == count
 
 
 @pytest.mark.parametrize("rotations", ["true", "false"])
@@ -156,3 +184,18 @@ def test_a_forgotten_cut_and_masses_that_the_submodel_lacks_are_warned_of(tmp_pa
         describe(job, part)
     assert "goes on beyond 4 nodes that are left free" in warnings[0]
     assert f"cargo.bdf has masses on it, at the global nodes {node}." in warnings[1]
+
+
+@pytest.mark.parametrize(
+    "cards",
+    [
+        "GRID,9001,,8.,3.,3.\nCONM2,9002,9001,,100.\nRBE2,9003,{node},123456,9001",
+        "NSM1,1,PSHELL,0.1,1",
+    ],
+)
+def test_tied_and_non_structural_masses_on_a_submodel_are_warned_of(tmp_path, cards):
+    node = HULL.node_ids[np.isclose(HULL.xyz, [8, 3, 2]).all(axis=1)].item()
+    (tmp_path / "cargo.bdf").write_text(cards.format(node=node))
+    with collected_warnings() as warnings:
+        describe(*with_submodel(tmp_path, *cut_out()[:2], 'masses = "cargo.bdf"\n'))
+    assert any("cargo.bdf has masses on it" in each for each in warnings)

@@ -5,7 +5,7 @@ import pytest
 from pyNastran.bdf.bdf import read_bdf
 
 from seafatigue.model.errors import InputError, collected_warnings
-from seafatigue.pipeline.solvers.decks import deck_files, deck_title, supported
+from seafatigue.pipeline.solvers.decks import deck_files, deck_title, model_supports
 from support.solving import STEEL, job_in, loads_of, mapped, patch, shell_cards
 
 MESH = shell_cards(patch(lambda u, v: (300 * u, 100 * v, 0), 3, 1))[0]
@@ -189,13 +189,13 @@ def test_the_title_changes_with_the_loads_and_the_model(tmp_path):
     ],
 )
 def test_whether_a_model_is_supported(tmp_path, cards, expected):
-    assert supported(job_in(tmp_path, PLATE + cards).model) == expected
+    assert model_supports(job_in(tmp_path, PLATE + cards).model).grounded == expected
 
 
 def test_supports_that_the_case_control_does_not_select(tmp_path):
     job = job_in(tmp_path, f"SOL 101\nCEND\nLOAD = 1\nBEGIN BULK\n{PLATE}SPC1,1,123456,1\n")
     with collected_warnings() as warnings:
-        assert not supported(job.model)
+        assert not model_supports(job.model).grounded
     assert "set 1 is not used" in warnings[0]
 
 
@@ -209,4 +209,6 @@ def test_supports_that_the_case_control_does_not_select(tmp_path):
 )
 def test_supports_are_never_guessed(tmp_path, control, message):
     with pytest.raises(InputError, match=message):
-        supported(job_in(tmp_path, f"{control}{PLATE}SPC1,1,123456,1\nSPC1,2,123456,2\n").model)
+        model_supports(
+            job_in(tmp_path, f"{control}{PLATE}SPC1,1,123456,1\nSPC1,2,123456,2\n").model
+        )

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from pyNastran.op2.op2 import read_op2
 
-from seafatigue.model.errors import InputError
+from seafatigue.model.errors import InputError, collected_warnings
 from seafatigue.model.structure import rigid_links
 from seafatigue.pipeline.solve import describe
 from seafatigue.pipeline.solvers.external import command_of
@@ -123,6 +123,9 @@ def test_stiffeners_keep_their_end_stress(tmp_path):
     loads = loads_of(pressures=(np.arange(4), np.full((1, 4), 0.1)))
     found = solved_by("mystran", tmp_path, text, loads).stress["CBAR"][0, 0, 0, 0]
     assert 1 < found / expected < 1.45
+    with collected_warnings() as warnings:
+        mapped(job_in(tmp_path, text + "PARAM,QUAD4TYP,MITC4+\n", 'program = "mystran"'), loads)
+    assert "understates stiffeners" in warnings[0]
 
 
 def test_bars_with_offsets_and_library_sections(tmp_path):
