@@ -11,21 +11,19 @@ from seafatigue.mapping.geometry import areas
 from seafatigue.mapping.inertia import accelerations, factored, mass_matrix
 from seafatigue.mapping.loading import Actions, Loading, Wetting, after_still, pressures_on
 from seafatigue.mapping.point_loads import PointLoad, share_matrix
-from seafatigue.mapping.sides import both_sides
-from seafatigue.mapping.wetted import Wetted, find_wetted, panel_size
+from seafatigue.mapping.wetted import Wetted
 from seafatigue.model.arrays import Complexes, Floats
-from seafatigue.model.errors import InputError, located, some, warn
+from seafatigue.model.errors import InputError, located, warn
 from seafatigue.model.hydro import DOFS, Hydro, rigid_mass, rigid_modes
 from seafatigue.model.mesh import Mesh
 from seafatigue.pipeline.loads.hydro import hydro_of
-from seafatigue.pipeline.loads.keys import line_load, liquid_of, morison_load, pull_of, shell_rows
+from seafatigue.pipeline.loads.keys import line_load, liquid_of, morison_load, pull_of
+from seafatigue.pipeline.loads.wetted import wetted_by_sea
 from seafatigue.pipeline.project.conditions import Condition
-from seafatigue.pipeline.project.loads import LoadOptions
 from seafatigue.pipeline.running.job import Job
 from seafatigue.pipeline.running.mass_cache import cached_masses
 from seafatigue.pipeline.solvers.decks import model_supports
 
-_MOST_BARE = 0.1  # of the panels' area, seen along any axis
 _NOTABLE_RESIDUAL = 0.02
 
 
@@ -89,7 +87,7 @@ def hull_loads(job: Job, condition: Condition) -> HullLoads:
     with located(f'{job.folder / "project.toml"}, condition "{condition.name}"'):
         if mass[0, 0] <= 0:
             raise InputError("the model has no mass; give its materials a density, or add CONM2")
-        wetted, gap = _sea(part.mesh, mesh, hydro, frame, options, condition)
+        wetted, gap = wetted_by_sea(part.mesh, mesh, hydro, frame, options, condition)
         tanks = tuple(liquid_of(tank, part.mesh, mesh, frame) for tank in condition.tanks)
         points = [line_load(line, mesh, hydro, frame) for line in condition.lines]
         points += [morison_load(each, part.mesh, mesh, hydro) for each in condition.members]
@@ -113,56 +111,6 @@ def hull_loads(job: Job, condition: Condition) -> HullLoads:
     return HullLoads(
         hydro, mesh, wetted, wetting, points, mass, actions, loading, balance, unit_lines
     )
-
-
-def _sea(
-    model: Mesh, mesh: Mesh, hydro: Hydro, frame: Frame, options: LoadOptions, condition: Condition
-) -> tuple[Wetted, float]:
-    """The wetted surface, and the gap in metres. `mesh` is `model` in the hydro frame."""
-    panels, none = hydro.panels, np.zeros(0, int)
-    if not condition.pressure_factor:
-        return Wetted(both_sides(none), none, none, 0.0, np.zeros(3), leaks=False), 0.0
-    if not len(panels):
-        raise InputError(
-            f"{condition.hydro} holds no panel pressures; give them, or set pressure_factor = 0 "
-            "for a supported structure that the sea does not wet"
-        )
-    size = panel_size(panels)
-    gap = size / 2 if options.gap is None else options.gap * frame.units.metres
-    if gap > 5 * size:
-        raise InputError(f"[loads] gap is {gap:g} m, and the panels are {size:.3g} m; lower it")
-    with located("[loads] wetted"):
-        given = shell_rows(options.wetted, model) if options.wetted else None
-    wetted = None
-    if causes.sizes_agree(mesh, panels):
-        wetted = find_wetted(mesh, panels, gap, condition.splash_zone, given)
-    if wetted is None or wetted.bare_share > _MOST_BARE:
-        share = f" ({wetted.bare_share:.0%} of their area is bare)" if wetted else ""
-        shells = "the shells of [loads] wetted" if options.wetted else "the model"
-        raise InputError(
-            f"the panels of {condition.hydro} do not lie on {shells}{share}. "
-            + causes.misplacement(mesh, panels, frame)
-        )
-    name = f'condition "{condition.name}"'
-    if len(bare := wetted.bare_panels):
-        warn(
-            f"{name}: {len(bare):,} panels have no shell within {gap:.3g} m, so their pressure is "
-            f"lost (panels {some(bare + 1)}); model that structure, or raise [loads] gap"
-        )
-    if len(left := wetted.unmapped):
-        warn(
-            f"{name}: {len(left):,} elements in the sea have no panel within {gap:.3g} m and get "
-            f"no pressure ({some(mesh.element_ids[left])}); add panels, or raise [loads] gap"
-        )
-    if wetted.leaks:
-        warn(
-            f"{name}: the shell has openings under water or is not conforming, so an element that "
-            "no panel covers may stay dry unnoticed; give [loads] wetted to have them all checked"
-        )
-    if (shift := np.linalg.norm(wetted.shift)) > size / 20:
-        better = causes.origin_after(wetted.shift, frame)
-        warn(f"{name}: the panels lie {shift:.3g} m off the shells, and fit best with {better}")
-    return wetted, gap
 
 
 def _unit_lines(

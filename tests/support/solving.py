@@ -178,7 +178,7 @@ def mapped(job, loads):
     """Write each condition's deck, and return the first's path."""
     count = len(loads.subcases)
     waves = np.arange(1, count + 1) / 10
-    cases = CaseTable(loads.subcases, np.zeros(1), waves, np.eye(count, dtype=complex)[:, None])
+    cases = CaseTable(loads.subcases, np.zeros(1), waves, 1j * np.eye(count)[:, None])
     for condition in job.project.conditions:
         write_cases(job.model.folder(condition) / "cases.csv", cases)
         write_deck(job, job.model, condition, loads)
