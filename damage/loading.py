@@ -13,7 +13,7 @@ from seafatigue.damage.seas import DesignLoad, LineLoad, SeaStates, System, Wave
 from seafatigue.damage.states import Groups, States, one_after_another
 from seafatigue.model.arrays import Floats
 from seafatigue.model.cases import CaseTable
-from seafatigue.model.errors import InputError, some
+from seafatigue.model.errors import InputError, some, warn
 
 
 @dataclass(frozen=True)
@@ -102,5 +102,10 @@ def _unit_load(system: LineLoad | DesignLoad, cases: CaseTable) -> Floats:
         raise InputError(
             f'the Weibull sea "{system.name}" takes the static row of the case table as its '
             "design load, and there is none; add it"
+        )
+    if len(cases.omegas):
+        warn(
+            f'the Weibull sea "{system.name}" takes the static row as its design load, and leaves '
+            "the waves of the case table unused; check that this row is not still water"
         )
     return cases.static

@@ -71,6 +71,11 @@ def mesh_of(bulk: Bulk) -> Mesh:
         or any(line.replace(",", " ").split() == ["PARAM", "OMID", "YES"] for line in case_control),
     )
     _complete_shells(bulk, mesh, elements, systems)
+    if straight := [n for n in numbers.tolist() if _lacks_points(bulk.properties.get(n))]:
+        warn(
+            f"{path}: the properties {some(straight)} have no recovery points, so the bending "
+            "stress of their bars and beams is not screened; give C, D, E and F on PBAR or PBEAM"
+        )
     return mesh
 
 
@@ -124,6 +129,13 @@ def _property(bulk: Bulk, number: int, user: Any) -> tuple[float, bool, float, f
         for z, side in ((card.z1, -1), (card.z2, 1))
     )
     return thickness, False, modulus, z1, z2
+
+
+def _lacks_points(card: Any) -> bool:
+    if card is None or card.type not in ("PBAR", "PBEAM"):
+        return False
+    points = [getattr(card, point + axis) for point in "cdef" for axis in "12"]
+    return not np.nan_to_num(np.array(points, float)).any()
 
 
 def _complete_shells(

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from seafatigue.formats import scatter_labels as labels
-from seafatigue.formats.scatter_matrix import header_row, read_matrix, without_margin
+from seafatigue.formats.scatter_axes import header_row, plainly_laid_out
+from seafatigue.formats.scatter_matrix import read_matrix
 from seafatigue.formats.sheets import Sheet, read_sheets
 from seafatigue.formats.tables import DEGREES, SECONDS, Table, header, table_of
 from seafatigue.model.arrays import Floats
@@ -29,7 +31,9 @@ QUANTITIES: dict[str, tuple[tuple[str, ...], Mapping[str, float] | None]] = {
     "period": (("period",), SECONDS),
 }
 _WEIGHTS = ("probability", "prob", "count", "occurrences", "occurrence", "percent", "hours")
-_TIMES = {"time", "date", "datetime", "timestamp", "year", "month", "day", "hour", "minute"}
+_CALENDAR = {"year", "yy", "yyyy", "month", "mm", "day", "dd", "hour", "hh", "minute"}
+_DATE = re.compile(r"\d([-/.])\w{1,3}\1\d|\d:\d\d|^(19|20)\d\d[01]\d[0-3]\d")
+_NO_DATA = {-99, -99.9, -99.99}
 
 
 @dataclass(frozen=True)
@@ -81,6 +85,8 @@ def by_direction(where: str, tables: Mapping[str, SeaTable]) -> SeaTable:
     directions = np.array([labels.direction_of(label) for label in tables], float)
     if labels.look_like_radians(directions):
         raise InputError(f"{where}: the directions {some(tables)} look like radians; give degrees")
+    if len(directions) > 2 and (np.diff(np.sort(directions)) == 1).all():
+        raise InputError(f"{where}: {some(tables)} look like numbers of sectors; give degrees")
     if len(set(directions % 360)) < len(directions):
         raise InputError(f"{where}: a direction has two diagrams (0° is 360°); remove one")
     first = next(iter(tables.values()))
@@ -119,7 +125,7 @@ def _with_states(sheets: list[Sheet], expected: set[str]) -> list[Sheet]:
     for sheet in sheets:
         top = sheet.rows[:50]
         named = any(sum(header(cell)[0] in expected for cell in row) > 1 for row in top)
-        matrix = header_row(without_margin(sheet)) is not None
+        matrix = header_row(plainly_laid_out(sheet)) is not None
         if named or matrix or labels.direction_of(sheet.name) is not None:
             kept.append(sheet)
         elif sum(sum(map(sheet.is_number, row)) > 1 for row in top) > 1:
@@ -128,7 +134,7 @@ def _with_states(sheets: list[Sheet], expected: set[str]) -> list[Sheet]:
 
 
 def _read(sheet: Sheet, requests: Sequence[Request]) -> SeaTable:
-    if (top := header_row(matrix := without_margin(sheet))) is not None:
+    if (top := header_row(matrix := plainly_laid_out(sheet))) is not None:
         if len(requests) > 1 or requests[0].is_line:
             raise InputError(f"{sheet.where()}: a matrix holds one wave system; give a row a state")
         kind, heights, periods, counts = read_matrix(matrix, top)
@@ -191,12 +197,13 @@ def _columns(table: Table, request: Request, everyone: Sequence[Request]) -> dic
 def _weights(table: Table, used: set[str]) -> Floats:
     """Rows without a column of weights are a record in time, and equally likely."""
     names = [name for name in _WEIGHTS if table.has(name)]
-    others = [name for name in table.columns if name not in {*used, *_TIMES, *names[:1]}]
-    if others and not names and not _is_record(table):
+    times = _times(table)
+    others = [name for name in table.columns if name not in {*used, *times, *names[:1]}]
+    if others and not (names or times):
         raise table.error(
             None,
             f"no column is headed probability or count; head the one that is ({some(others)}), "
-            "or, if all rows are equally likely, remove those columns or head one time",
+            "or, if all rows are equally likely, remove those columns or add one of dates",
         )
     if others:
         warn(f"{table.sheet.where()}: these columns are not used: {some(others, 12)}")
@@ -209,11 +216,16 @@ def _weights(table: Table, used: set[str]) -> Floats:
     return weights
 
 
-def _is_record(table: Table) -> bool:
-    dated = (
-        re.search("time|date|^day$", name) for name in table.columns if table.unit(name) != "%"
-    )
-    return any(dated)
+def _times(table: Table) -> set[str]:
+    """The columns that date the rows. One headed "time" may as well hold each row's share of it."""
+    found = {name for name, cells in table.columns.items() if _DATE.search(cells[0])}
+    if all(any(map(table.has, names)) for names in (("year", "yy", "yyyy"), ("day", "dd"))):
+        found |= _CALENDAR
+    for name in filter(table.has, ("time", "date", "timestamp")):
+        with suppress(InputError):
+            steps = np.diff(table.numbers(name))
+            found |= {name} if len(steps) > 20 and (steps > 0).all() else set()
+    return found
 
 
 def _values(table: Table, key: str, name: str) -> Floats:
@@ -250,6 +262,8 @@ def _check_rows(table: Table, system: dict[str, Floats], occurs: np.ndarray) -> 
             raise table.error(row, f"{key} is missing; fill it in, or write {size} = 0 for a calm")
         if QUANTITIES[key][1] is DEGREES:
             wrong = np.abs(values) > 720
+            if set(values[values < 0]) <= _NO_DATA:  # and not a range from -180°
+                wrong |= values < 0
         else:
             wrong = (values < 0) & (key != "mean") | (values > 40) & (key == "hs")
         for row in np.flatnonzero(needed & wrong):

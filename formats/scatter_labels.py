@@ -7,7 +7,7 @@ import numpy as np
 
 from seafatigue.formats.sheets import Sheet, is_blank
 from seafatigue.model.arrays import Floats
-from seafatigue.model.errors import InputError, located
+from seafatigue.model.errors import InputError, located, warn
 
 HEIGHTS = ("hs", "hm0", "swh")
 PERIODS = {
@@ -49,6 +49,11 @@ def midpoints(sheet: Sheet, cells: Sequence[str], where: Callable[[int], str]) -
             if not len(widths):
                 raise InputError(f'{where(cells.index(cell))}: "{cell}" has no width; close it')
             width = widths[end]
+            if (highs == lows).all() and not np.isclose(abs(edge - lows[end]), width / 2, rtol=0.2):
+                warn(
+                    f'{where(cells.index(cell))}: beside "{cell}", {lows[end]:g} looks like the '
+                    "limit of its class, and is taken as its middle; write intervals such as 1-2"
+                )
             low, high = (max(edge - width, 0), edge) if np.isinf(low) else (edge, edge + width)
         middles[cell] = (low + high) / 2
     return np.array([middles[cell] for cell in cells])

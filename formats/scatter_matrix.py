@@ -1,60 +1,27 @@
 """A scatter diagram as a matrix: Hs down, period across."""
 
-import re
-from dataclasses import replace
-
 import numpy as np
 
+from seafatigue.formats.scatter_axes import period_kind, require_middles
 from seafatigue.formats.scatter_labels import (
-    HEIGHTS,
-    PERIODS,
     TOTAL,
     is_class,
     midpoints,
-    position_of,
     require_one_form,
 )
 from seafatigue.formats.sheets import Sheet, is_blank
 from seafatigue.model.arrays import Floats
 from seafatigue.model.errors import InputError, warn
 
-_KNOWN_UNITS = {"m", "s", "sec", "%", "-", "m/s"}
-_WRONG_UNITS = re.compile(r"(?<![a-z])(ft|feet|foot|cm|mm|hz|rad)(?![a-z])")
-
-
-def without_margin(sheet: Sheet) -> Sheet:
-    """Without the columns left of a matrix that only a title or a note stands in."""
-
-    def blanks(cells: list[str]) -> int:
-        return next(column for column, cell in enumerate(cells) if cell)
-
-    figures = [row for row in sheet.rows[:50] if sum(is_class(sheet, cell) for cell in row) > 1]
-    if not (margin := min(map(blanks, figures), default=0)):
-        return sheet
-    return replace(sheet, rows=[row[min(margin, blanks(row)) :] for row in sheet.rows])
-
-
-def header_row(sheet: Sheet) -> int | None:
-    """The row of a matrix's periods; None if the sheet holds no matrix."""
-    for row, (cells, below) in enumerate(zip(sheet.rows[:50], sheet.rows[1:], strict=False)):
-        if len(cells) > 1 and is_class(sheet, cells[1]):
-            # Below as wide a header, this is a state that begins with a date or a direction.
-            headed = any(len(above) >= max(len(cells), 3) for above in sheet.rows[:row])
-            unnamed = cells[0] and position_of(HEIGHTS, cells[0]) is None
-            if is_class(sheet, cells[0]) or (headed and unnamed):
-                return None
-            if is_class(sheet, below[0]):
-                return row
-    return None
-
 
 def read_matrix(sheet: Sheet, top: int) -> tuple[str, Floats, Floats, Floats]:
     """Which period it is; the heights, the periods, and the occurrences (height, period)."""
-    kind = _period_kind(sheet, top)
+    kind = period_kind(sheet, top)
     labels = sheet.rows[top][1:]
     width = _class_count(sheet, labels, sheet.where(top))
     firsts = [cells[0] for cells in sheet.rows[top + 1 :]]
     height = _class_count(sheet, firsts, sheet.where())
+    require_middles(sheet, top, [*labels[:width], *firsts[:height]])
     periods = midpoints(sheet, labels[:width], lambda _: sheet.where(top))
     heights = midpoints(sheet, firsts[:height], lambda row: sheet.where(top + 1 + row))
     for name, values in (("Hs", heights), (kind.capitalize(), periods)):
@@ -79,32 +46,12 @@ def read_matrix(sheet: Sheet, top: int) -> tuple[str, Floats, Floats, Floats]:
     for row in range(rows.stop, len(sheet.rows)):
         label, *stated = sheet.rows[row][: width + 1]
         _beside(sheet, sheet.where(row), "row", label, stated, counts.sum(axis=0))
+    if np.count_nonzero(counts[heights == 0]) > 1:
+        warn(
+            f"{sheet.where()}: Hs = 0 has several periods, as if the labels were lower limits; "
+            "they are taken as the classes' middles, so write 0-1, 1-2 and so on if they are not"
+        )
     return kind, heights, periods, counts
-
-
-def _period_kind(sheet: Sheet, top: int) -> str:
-    corner, above = sheet.rows[top][0], " ".join(sheet.rows[top - 1] if top else ())
-    for text in (corner, above):
-        found = {kind: position_of(names, text) for kind, names in PERIODS.items()}
-        if kinds := [kind for kind, position in found.items() if position is not None]:
-            break
-    if len(kinds) != 1:
-        raise InputError(
-            f'{sheet.where(top)}: the corner cell "{corner}" does not say which period the '
-            "diagram uses, and they differ by up to 40 %; write Hs/Tz, Hs/Tp or Hs/T0m1 there"
-        )
-    period, height = position_of(PERIODS[kinds[0]], text), position_of(HEIGHTS, text)
-    if period is not None and height is not None and period < height and re.search(r"[/\\]", text):
-        raise InputError(
-            f'{sheet.where(top)}: "{text}" may mean that periods run down; put Hs down and '
-            f"periods across, and write Hs/{kinds[0].capitalize()}"
-        )
-    # Brackets in a title may hold anything, so there only the likely wrong units are looked for.
-    units = {unit.strip() for unit in re.findall(r"[\[(]([^\])]*)[\])]", corner.lower())}
-    units.update(_WRONG_UNITS.findall(f"{corner} {text}".lower()))
-    for unit in sorted(units - _KNOWN_UNITS):
-        raise InputError(f'{sheet.where(top)}: the axes are in "{unit}"; give metres and seconds')
-    return kinds[0]
 
 
 def _class_count(sheet: Sheet, labels: list[str], where: str) -> int:

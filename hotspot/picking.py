@@ -14,6 +14,7 @@ from seafatigue.hotspot.rows import ON_PATH, Hands, arrangements, rows_along
 from seafatigue.hotspot.skin import Skin
 from seafatigue.model.arrays import Floats, Integers, unit
 from seafatigue.model.errors import InputError, located, some
+from seafatigue.model.surfaces import TOP
 
 MOST_TILT = 30  # degrees between `direction` and a plate that it can mean
 _CLEARLY = 0.17  # the sine of 10°, by which one plate or side must be the better match
@@ -159,6 +160,9 @@ def _plates(skin: Skin, spot: Spot, direction: Floats, reach: float) -> list[Cha
     tilts = np.abs(skin.axes[touching, 2] @ direction)
     ahead = ((skin.xyz[skin.corners[touching]] - spot.point) @ direction).max(axis=1)
     fit = (tilts <= np.sin(np.radians(MOST_TILT))) & (ahead > 0.05 * skin.sizes[touching])
+    # A shell that only skins a solid would be a second plate in the same place.
+    faces = {frozenset(skin.corners[facet]) for facet in touching if skin.fibres[facet] != TOP}
+    fit &= [skin.fibres[f] != TOP or frozenset(skin.corners[f]) not in faces for f in touching]
     seeds = touching[fit][tilts[fit].argsort()].tolist()
     plates: list[Chart] = []
     while seeds:

@@ -11,7 +11,7 @@ from seafatigue.formats import results
 from seafatigue.formats.hdf5 import creating, opening, read_fields, write_fields
 from seafatigue.formats.result_blocks import Block
 from seafatigue.model.cases import CaseTable
-from seafatigue.model.errors import InputError, some
+from seafatigue.model.errors import InputError, some, warn
 from seafatigue.model.surfaces import Surfaces
 from seafatigue.pipeline.project.conditions import Condition
 from seafatigue.pipeline.running.fingerprint import code_digest, fingerprint
@@ -128,6 +128,8 @@ def _ingest(job: Job, part: Part, condition: Condition, files: list[Path], diges
     job.workers.map(_write_piece, tasks, part.step_name("ingest", condition))
     store.finish_store(path, digest, cases, sites.surfaces)
     sites_file.unlink()
+    if _is_unstressed(store.open_store(path)):
+        warn(f"{some(files)}: the waves give no stress in any element; check the solver's loads")
     return {
         "subcases": len({column.blocks[0].subcase for column in columns}),
         "headings": len(cases.headings),
@@ -135,6 +137,14 @@ def _ingest(job: Job, part: Part, condition: Condition, files: list[Path], diges
         "elements": int((sites.first >= 0).sum()),
         "surfaces": len(sites.surfaces),
     }
+
+
+def _is_unstressed(stored: store.Store) -> bool:
+    """The first few surfaces nearly always tell."""
+    waves = stored.cases.coefficients.any(axis=(1, 2))
+    loaded = waves if waves.any() else ~waves
+    starts = range(0, len(stored.surfaces), 256)
+    return not any(stored.read(slice(at, at + 256))[loaded].any() for at in starts)
 
 
 def _write_piece(path: Path, columns: Sequence[Column], sites_file: Path, scale: float) -> None:

@@ -95,7 +95,9 @@ def _assess(
         "weibull_shape": story.weibull_shape,
         "weibull_scale": story.weibull_scale,
     }
-    statics = [np.nan if c.static is None else c.static @ critical[n] for n, c in cases.items()]
+    statics = [
+        np.nan if each.static is None else each.static @ critical[each.name] for each in loadings
+    ]
     tables = {
         "elements": _elements(site),
         "angles": stacked([verdict.table for verdict in verdicts]),

@@ -60,7 +60,8 @@ def _locate(part: Part, table: Path, toml: Path) -> Figures:
         best = by_id[rows_of(ids, location.members[:_MEMBERS_TRIED])]
         planes = screening.elements[best], screening.fibres[best], screening.angles[best]
         tried = (draft_at(skin, *plane, ids, usage) for plane in zip(*planes, strict=True))
-        return min(filter(None, tried), key=lambda each: len(each.read_out.doubts), default=None)
+        usable = (each for each in tried if each and np.isin(each.read_out.elements, ids).all())
+        return min(usable, key=lambda each: len(each.read_out.doubts), default=None)
 
     drafts = [draft(each) if len(skin.of_element(each.element)) else None for each in locations]
     pairs = enumerate(zip(locations, drafts, strict=True), 1)

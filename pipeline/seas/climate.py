@@ -148,6 +148,9 @@ def _all_seas(project: Project) -> list[SeaStates]:
         raise InputError(
             'project.toml has no [[sea]]; add one, such as name = "sea", scatter = "north-atlantic"'
         )
+    for sea in project.seas:
+        if all(each.seas and sea.name not in each.seas for each in project.conditions):
+            warn(f'sea "{sea.name}" is in no condition\'s `seas`, so it does no damage')
     # A digest leaves paths out, but they tell which seas are joint, and stand in messages.
     return _once([project.seas, repr(project.seas)], lambda: sea_states_of(project.seas))
 

@@ -28,10 +28,6 @@ _UNUSABLE = (
     "to 0 and STRESS to GRID on their PSOLID (MYSTRAN's solids cannot be read)"
 )
 _FLAT = "have Z1 = Z2, so their bending stress cannot be recovered; leave both blank on the PSHELL"
-_STRAIGHT = (
-    "have one stress at all recovery points in the last subcase; if they should bend, give the "
-    "points C, D, E and F on their PBAR or PBEAM"
-)
 
 
 @dataclass(frozen=True)
@@ -94,7 +90,7 @@ def require_distances(
 
 def survey(mesh: Mesh, blocks: Sequence[Block]) -> Sites:
     """The sites that one subcase's blocks give, which all other subcases must then fill."""
-    given, unusable, flat, straight, bent = np.zeros((5, len(mesh.element_ids)), bool)
+    given, unusable, flat = np.zeros((3, len(mesh.element_ids)), bool)
     systems = np.zeros(len(mesh.element_ids), int)
     for block in blocks:
         for stress in read_stresses(block):
@@ -102,9 +98,6 @@ def survey(mesh: Mesh, blocks: Sequence[Block]) -> Sites:
             require_shapes(block, stress.ids, rows, mesh.shapes)
             given[rows] = True
             if isinstance(stress, LineStress):
-                differs = (stress.values != stress.values[0]).any(axis=(0, 1))
-                straight[rows[(stress.values[0, 0] != 0) & (len(stress.values) > 1)]] = True
-                bent[rows[differs]] = True
                 continue
             other = _other_corners(mesh, rows, stress)
             if isinstance(stress, SolidStress):
@@ -123,7 +116,7 @@ def survey(mesh: Mesh, blocks: Sequence[Block]) -> Sites:
                 raise another_mesh(block, f"element {stress.ids[entry]} has other corner nodes")
 
     wanted = given & ~unusable & ~mesh.layered
-    doubts = {_UNUSABLE: unusable, _FLAT: flat & wanted, _STRAIGHT: straight & ~bent}
+    doubts = {_UNUSABLE: unusable, _FLAT: flat & wanted}
     for doubt, flags in doubts.items():
         if flags.any():
             ids = mesh.element_ids[flags]

@@ -31,6 +31,8 @@ def states(table, period="tz"):
         "HS/TZ;5,5;6,5;7,5\n0,0-1,0;30,0;10;\n1,0-2,0;;40;15\n2,0-3,0;;;5\n",
         "hs,tz,count,Remarks\n.5,5.5,6,calm\n.5,6.5,2,\n1.5,6.5,8,\n1.5,7.5,3,\n2.5,7.5,1,rare\n",
         "Site A\n,Hs/Tz,5.5,6.5,7.5\n,0.5,30,10,0\n,1.5,0,40,15\n,2.5,0,0,5\n",
+        "Hs/Tz,Sum,5.5,6.5,7.5\nSum,100,30,50,20\n0.5,40,30,10\n1.5,55,,40,15\n2.5,5,,,5\n",
+        "Hs by Tz at a depth of 3000 ft\nHs/Tz [‰],5.5,6.5,7.5\n.5,300,100\n1.5,,400,150\n2.5,,,50",
         "Hs/Tz 5.5 6.5 7.5\n0.5 30 10 -\n1.5 - 40 15\n2.5 - - 5\n",
         "Hs/Tz\t<6\t6-7\t7-8\n0-1\t30\t10\t\n1-2\t\t40\t15\n>2\t\t\t5\n",
         "Hs/Tz,5.5,6.5,7.5,Sum\n0.5,30,10,0,40\n1.5,0,40,15,55\n2.5,0,0,5,5\nTotal,30,50,20,100\n",
@@ -74,6 +76,12 @@ def test_a_korean_title_and_total(tmp_path, encoding):
         ("Hs ft / Tz s,5,6\n1,3,4\n", 'the axes are in "ft"'),
         ("Hs [ft] / Tz [s]\n,5,6\n1,3,4\n", 'the axes are in "ft"'),
         ("Tz/Hs\n,5,6\n1,3,4\n", "may mean that periods run down"),
+        ("Hs >= / Tz >=,4,6\n1,3,4\n", "seem to be the classes' limits"),
+        ("Upper class limits\nHs/Tz,4,6\n1,3,4\n", "seem to be the classes' limits"),
+        ("Tz (s),4,6\nHs (m),6,8\n1,3,4\n", "seem to be the classes' limits"),
+        ("hs,tp,Time [%]\n1,5,30\n2,6,70\n", r"no column is headed probability.*\(time\)"),
+        ("hs,tp,heading\n1,5,30\n2,6,-99\n", "line 3: heading cannot be -99"),
+        ("hs,tp,n\n1.0-1.5,5,3\n", r"no column is headed probability.*\(n\)"),
         ("hs,tp,share\n1,5,3\n", r"no column is headed probability or count.*\(share\)"),
         ("hs,tp\n1,5\n2,\n", "line 3: tp is missing"),
         ("hs,tp\n1,5\n-999,5\n", "line 3: hs cannot be -999"),
@@ -91,6 +99,8 @@ def test_what_is_unclear_or_wrong_is_named(tmp_path, text, message):
     [
         ("Hs/Tp,5,6,Total\n1,3,4,7\n2,1,0,6\n", 'column "Total" differs'),
         ("Hs/Tp,5,6\n1,3,4\nMean,1,1\n", 'row "Mean" is not a class'),
+        ("Hs/Tp,5,6\n0,3,4\n1,1,1\n", "as if the labels were lower limits"),
+        ("Hs/Tp,5,6\n<1,3,4\n2,1,1\n3,1,0\n", "2 looks like the limit of its class"),
         ("hs,tp,count,season\n1,5,3,winter\n", "not used: season"),
     ],
 )
@@ -151,12 +161,19 @@ def test_no_sheet_of_figures_is_dropped_silently(tmp_path):
 def test_only_a_record_in_time_has_equal_rows_beside_unknown_columns(tmp_path):
     with pytest.raises(InputError, match=r"no column is headed probability.*\(n\)"):
         read(tmp_path, "hs,tp,n\n" + "1,5,3\n" * 3000)
-    assert read(tmp_path, "Date/Time,hs,tp,n\nx,1,5,3\ny,2,6,9").weights.tolist() == [1, 1]
+    for head, when in {"UTC": "2020-01-01 03:00", "YY,MM,DD": "20,1,1", "t": "2020010103"}.items():
+        table = read(tmp_path, f"{head},hs,tp,n\n{when},1,5,3\n{when},2,6,9")
+        assert table.weights.tolist() == [1, 1]
 
 
 def test_an_open_class_is_as_wide_as_its_neighbour(tmp_path):
     table = read(tmp_path, "Hs/Tp,<5,5-6,6-9\n2-4,1,,\n4-8,,1,\n>8,,,1")
     assert states(table, "tp")[:, :2].tolist() == [[3, 4.5], [6, 5.5], [10, 7.5]]
+
+
+def test_numbers_of_sectors_are_not_degrees(tmp_path):
+    with pytest.raises(InputError, match="look like numbers of sectors"):
+        read_sea_table(workbook(tmp_path / "site.xlsx", ["Dir 1", "Dir 2", "Dir 3"]), SEA)
 
 
 def test_other_sheets_must_be_chosen(tmp_path):

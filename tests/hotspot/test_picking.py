@@ -118,6 +118,11 @@ def test_solids_need_a_thickness_and_a_node_on_the_surface():
         picked(block, 1, point=(0, 0, -10))
 
 
+def test_a_skin_of_shells_on_solids_is_passed_over():
+    _, centres = picked(bricks(LINES, LINES, [-10, 0]) + DECK, 1, thickness=10)
+    assert centres[:, 2].tolist() == [-5] * 8
+
+
 def test_listed_solids_at_a_plate_edge_need_a_side():
     block, edge = bricks(LINES, LINES[4:], [-10, 0]), {"number": 7, "thickness": 10}
     elements = picked(block, side=(0, 1, 0), **edge)[0].elements.tolist()

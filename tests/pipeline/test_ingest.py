@@ -121,6 +121,12 @@ def test_a_frequency_response_is_the_transfer_function(tmp_path, monkeypatch, na
     assert "0 Hz" in warnings
 
 
+def test_results_without_any_stress_are_doubted(tmp_path):
+    zeros = [Table(number, 33, [shell(1, 0 * STRESS[0][0])]) for number in (1, 2)]
+    _, warnings = ingested(plain(tmp_path, zeros, PAIR))
+    assert "the waves give no stress in any element" in warnings
+
+
 def test_a_frequency_response_goes_through_check_and_run(tmp_path):
     folder = plain(tmp_path, response(), "subcase,heading\n7,180\n8,90\n")
     edit(folder / "project.toml", '"north-atlantic"', '"north-atlantic"\nheadings = { 180 = 1 }')

@@ -74,7 +74,7 @@ def test_only_punch_output_is_in_material_axes(tmp_path, name, omid, marked, tur
 
 
 LINES = strip(1) + (
-    "PBAR,2,1,100.,800.,900.,500.\nPBEAM,3,1,100.,800.,900.,,500.\nPROD,4,1,50.\n"
+    "PBAR,2,1,100.,800.,900.,500.\n,5.,5.\nPBEAM,3,1,100.,800.,900.,,500.\n,5.,5.\nPROD,4,1,50.\n"
     "CBAR,2,2,1,3,0.,0.,1.\nCBEAM,3,3,2,4,0.,0.,1.\nCROD,4,4,1,4\n"
 )
 
@@ -95,13 +95,14 @@ def test_bars_beams_and_rods_give_axial_plus_bending_at_each_point(tmp_path):
 
 
 def test_a_bar_with_stations_gives_its_ends_and_one_without_points_is_named(tmp_path):
+    bare = LINES.replace(",5.,5.\n", "")
     stations = [
         [2, at, *[0.0] * 4, axial, axial, axial, 0.0]
         for at, axial in ((0.0, 1.0), (0.5, 9.0), (1.0, 2.0))
     ]
-    _, stress, warnings = surfaces_of(tmp_path, LINES, [Table(1, 100, stations)], "punch")
+    _, stress, warnings = surfaces_of(tmp_path, bare, [Table(1, 100, stations)], "punch")
     assert stress[:, 0].tolist() == [1] * 4 + [2] * 4
-    assert "one stress at all recovery points" in warnings
+    assert "properties 2, 3 have no recovery points" in warnings
 
 
 GRID = list(product(range(4), repeat=3))
