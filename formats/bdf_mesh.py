@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from seafatigue.formats.bdf import AS_TEXT, Bulk
-from seafatigue.formats.bdf_sets import sets_of
+from seafatigue.formats.bdf_sets import sets_holding, sets_of
 from seafatigue.formats.bdf_systems import systems_of, to_basic
 from seafatigue.model.arrays import Floats, Integers, rows_of
 from seafatigue.model.errors import InputError, located, some, warn
@@ -69,6 +69,8 @@ def mesh_of(bulk: Bulk) -> Mesh:
         ),
         punch_in_material_axes=bool(omid and omid.values[0] == "YES")
         or any(line.replace(",", " ").split() == ["PARAM", "OMID", "YES"] for line in case_control),
+        node_sets=sets_holding("GRID", bulk.unparsed),
+        element_sets=sets_holding("ELEM", bulk.unparsed),
     )
     _complete_shells(bulk, mesh, elements, systems)
     if straight := [n for n in numbers.tolist() if _lacks_points(bulk.properties.get(n))]:

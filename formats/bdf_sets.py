@@ -34,6 +34,12 @@ def sets_of(case_control: list[str], cards: Iterable[Card], ids: Integers) -> di
     return {number: members for number, members in sets.items() if number not in doubtful}
 
 
+def sets_holding(kind: str, cards: Iterable[Card]) -> Integers:
+    """The numbers of the SET3 of this kind."""
+    own = (card.fields for card in cards if card.name == "SET3" and card.fields[2] == kind)
+    return np.array([fields[1] for fields in own if fields[1].isdigit()], int)
+
+
 def _members(words: list[str], ids: Integers) -> Integers | None:
     if words == ["ALL"]:
         return ids

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,7 +25,7 @@ IDLE = re.compile(
     r"|AE\w+|CAERO\d|SPLINE\d|TRIM|MONPNT\d|MKAERO\d|FLUTTER|FLFACT"
 )
 _MEMBERS = {"SPC": ("SPC", "SPC1"), "MPC": ("MPC",), "NSM": ("NSM", "NSM1", "NSML", "NSML1")}
-_OF_MASSES = re.compile(r"GRID|CORD\w+|CONM[12]|[CP]MASS\d?|NSM\w*|RB\w+|MPC(ADD)?|PARAM|SET\d")
+_OF_MASSES = re.compile(r"GRID|CORD\w+|CONM[12]|[CP]MASS\d?|NSM\w*|RB\w+|MPC(ADD)?|SET\d")
 _LINKS = re.compile("RB.*|RROD|RSPLINE|RSSCON|RTRPLT1?|MPC|CELAS[12]|CBUSH")
 
 
@@ -46,17 +46,25 @@ class Supports:
     translations: int  # how many of the structure's are held
 
 
-def selection_of(sources: Sequence[Source]) -> Selection:
-    """What the first file's case control selects. Without one, a kind's only set is meant."""
+def selection_of(sources: Sequence[Source], kinds: Iterable[str] = tuple(_MEMBERS)) -> Selection:
+    """What the first file's case control selects. Without one, a kind's only set is meant.
+
+    A set that only a further file has, the masses of a condition, is always meant.
+    """
     path, lines = sources[0].files[0], sources[0].case_control()
     commands = _commands(lines, sources[0])
     sets: dict[str, list[int]] = {}
-    for kind, names in _MEMBERS.items():
+    for kind in kinds:
+        names = _MEMBERS[kind]
         defined = {_integer(card, 1) for card in _cards(sources, *names)}
         unions: dict[int, list[int]] = defaultdict(list)
         for card in _cards(sources, kind + "ADD"):
             unions[_integer(card, 1)] += _integers(card, 2)
         tops = sorted((defined | unions.keys()) - {n for each in unions.values() for n in each})
+        own = {_integer(card, 1) for card in _cards(sources[:1], *names, kind + "ADD")}
+        added = [number for number in tops if number not in own]
+        if lines and len(added) == 1:
+            commands.setdefault(kind, f"{kind} = {added[0]}")
         if tops and kind not in commands:
             if lines:
                 warn(f"{path}: no {kind} = in its case control, so set {some(tops)} is not used")
@@ -77,6 +85,11 @@ def selection_of(sources: Sequence[Source]) -> Selection:
                 raise InputError(
                     f'{path}: "{commands[kind]}" selects a set that has no cards; add or remove it'
                 )
+        if unused := [n for n in added if not set(unions.get(n, [n])) <= set(sets[kind])]:
+            raise InputError(
+                f"{sources[-1].files[0]}: its {kind} set {some(unused)} would not be used; give "
+                f"all its {kind} cards one set id, that which the model selects if it selects one"
+            )
     words = {line: line.replace(",", " ").split() for line in lines if line.startswith("PARAM")}
     parameters = {each[1]: line for line, each in words.items() if len(each) > 2}
     return Selection(commands, parameters, sets)
@@ -136,8 +149,8 @@ def require_only_masses(source: Source) -> None:
         fixed = card.name == "GRID" and component_flags(card.fields[7:8])[:3].any()
         if fixed or not _OF_MASSES.fullmatch(card.name):
             raise InputError(
-                f"{card.where}: this {card.name} is structure or a support, and a condition's "
-                "masses hold only masses with their nodes and ties; move it to the model"
+                f"{card.where}: a condition's masses hold only masses, with free nodes and ties, "
+                f"and not this {card.name}; remove it, or move it to the model"
             )
 
 

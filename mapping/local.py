@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from seafatigue.mapping.deflection import GAP_SHARE, holders_of
 from seafatigue.mapping.geometry import nearest_facing, normals, radii
 from seafatigue.mapping.loading import Wetting
-from seafatigue.mapping.point_loads import PointLoad, Shares, on_node, on_nodes_near
+from seafatigue.mapping.point_loads import REACH, PointLoad, Shares, on_node, on_nodes_near
 from seafatigue.mapping.sides import Sides, both_sides
 from seafatigue.mapping.wetted import clear_lengths
 from seafatigue.model.arrays import Floats, Integers
@@ -36,24 +36,26 @@ def local_wetting(local: Mesh, whole: Mesh, wetting: Wetting, gap: float | None)
 
 
 def local_shares(
-    local: Mesh, whole: Mesh, loads: Sequence[PointLoad], gap: float | None
+    local: Mesh, joined: Integers, whole: Mesh, loads: Sequence[PointLoad], gap: float | None
 ) -> list[Shares]:
-    """The nodes that carry each point of the loads; none for a point off the submodel."""
+    """Those of the `joined` nodes that carry each point of the loads; none for one elsewhere."""
     shares: list[Shares] = []
-    low, high = local.xyz.min(axis=0), local.xyz.max(axis=0)
+    low, high = local.xyz[joined].min(axis=0), local.xyz[joined].max(axis=0)
     for load in loads:
-        own = _carriers(local, load.points, gap)
-        for at, (point, (nodes, forces)) in enumerate(zip(load.points, load.shares, strict=True)):
-            if not len(own[at][0]) and len(nodes) > 1:
-                # A fairlead above the deck acts through the global nodes that carry it.
-                rows, blocks = zip(*_carriers(local, whole.xyz[nodes], gap), strict=True)
+        own = _carriers(local, joined, load.points, gap)
+        for at in (at for at, (rows, _) in enumerate(own) if not len(rows)):
+            point, (nodes, forces) = load.points[at], load.shares[at]
+            if len(nodes) > 1:  # a fairlead above the deck acts through the nodes that carry it
+                rows, blocks = zip(*_carriers(local, joined, whole.xyz[nodes], gap), strict=True)
                 parts = map(np.matmul, blocks, forces.reshape(-1, 3, 3))
                 own[at] = np.concatenate(rows), np.concatenate(list(parts))
-            if not len(own[at][0]) and ((point >= low) & (point <= high)).all():
+            # A node that only a rigid element holds may pass its force on from some way off.
+            reach = REACH if load.kind == "line" and nodes[0] not in whole.corners else 0
+            if not len(own[at][0]) and ((point >= low - reach) & (point <= high + reach)).all():
                 warn(
-                    f'{load.kind} "{load.name}" acts within the extent of a submodel but on none '
-                    "of its elements, and is left out of it; if it belongs there, raise the "
-                    "submodel's gap"
+                    f'{load.kind} "{load.name}" acts at a submodel but on none of its elements, '
+                    "and is left out of it; if it belongs there, give the submodel that node and "
+                    "its ties, or raise its gap"
                 )
         shares += own
     return shares
@@ -70,13 +72,13 @@ def wet_solids(local: Mesh, whole: Mesh, wetting: Wetting, gap: float | None) ->
     return rows[holders.found & np.isin(holders.rows, wet)]
 
 
-def _carriers(local: Mesh, points: Floats, gap: float | None) -> list[Shares]:
-    distance, node = KDTree(local.xyz).query(points)
+def _carriers(local: Mesh, joined: Integers, points: Floats, gap: float | None) -> list[Shares]:
+    distance, node = KDTree(local.xyz[joined]).query(points)
     shares: list[Shares] = [(np.zeros(0, int), np.zeros((0, 3)))] * len(points)
     at_node = distance <= _SAME_PLACE
     between = ~at_node & holders_of(local, points, gap).found
     for point in np.flatnonzero(at_node):
-        shares[point] = on_node(node[point])
+        shares[point] = on_node(joined[node[point]])
     for point, each in zip(
         np.flatnonzero(between), on_nodes_near(local, points[between]), strict=True
     ):

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from seafatigue.model.arrays import Flags, Floats, Integers, unit
+from seafatigue.model.errors import InputError, some
 
 
 class Shape(IntEnum):
@@ -67,6 +69,19 @@ class Mesh:
     systems: dict[int, System] = field(default_factory=dict)  # without the basic one, 0
     sets: dict[int, Integers] = field(default_factory=dict)  # ids of SET, SET1 and SET3
     punch_in_material_axes: bool = False  # PARAM,OMID,YES
+    node_sets: Integers = field(default_factory=lambda: np.zeros(0, int))  # numbers of SET3 GRID
+    element_sets: Integers = field(default_factory=lambda: np.zeros(0, int))  # and of SET3 ELEM
+
+    def members(self, number: int, of: Literal["nodes", "elements"]) -> Integers:
+        """The ids in a set that are of this kind. Only a SET3 says which kind it holds."""
+        if number not in self.sets:
+            known = some(sorted(self.sets)) or "none"
+            raise InputError(f"the model has no set {number}; those that it has: {known}")
+        if number in (self.element_sets if of == "nodes" else self.node_sets):
+            raise InputError(f"set {number} is a SET3 that holds no {of}; name one that does")
+        return np.intersect1d(
+            self.sets[number], self.node_ids if of == "nodes" else self.element_ids
+        )
 
     @property
     def shells(self) -> Integers:

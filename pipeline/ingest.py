@@ -32,6 +32,8 @@ def ingest(job: Job, part: Part) -> None:
     for condition in job.project.conditions:
         files, path = result_files(job, part, condition), part.store(condition)
         inputs = [files, _table(part, condition), condition.wave_amplitude, part.files, part.units]
+        if condition.mapped:  # results solved by hand stay as they are when the deck changes
+            inputs.append(deck_title(part, condition))
         digest = fingerprint([inputs, code_digest()])[:16]
         outputs = [path, store.piece_folder(path, digest)]
         work = partial(_ingest, job, part, condition, files, digest)

@@ -13,6 +13,7 @@ from seafatigue.pipeline.hotspots.results import (
 from seafatigue.pipeline.hotspots.sites import Site, sites_of
 from seafatigue.pipeline.running.job import Figures, Job, Step
 from seafatigue.pipeline.seas import climate
+from seafatigue.pipeline.solvers.decks import output_of
 from seafatigue.pipeline.stresses.store import open_store
 
 _IN_A_TASK = 50
@@ -42,6 +43,8 @@ def describe(job: Job) -> list[str]:
         return ["hotspots: none; a run drafts some in results/hotspot_drafts.toml"]
     if needing := [site for site in sites if site.keys.mean_stress]:
         _require_still_water(job, needing[0])
+    if any(each.mapped for each in job.project.conditions):
+        _require_output(job, sites)
     counts = sorted(Counter(site.read_out.kind.number for site in sites).items())
     lines = ["hotspots: " + ", ".join(f"{count:,} of type {number}" for number, count in counts)]
     lines += map(_description, sites[:_SHOWN])
@@ -55,6 +58,15 @@ def _require_still_water(job: Job, site: Site) -> None:
             raise InputError(
                 f'{site.where}: "mean_stress" needs the still-water stress, and condition '
                 f'"{each.name}" has none; add a static subcase to it, or turn mean_stress off'
+            )
+
+
+def _require_output(job: Job, sites: list[Site]) -> None:
+    output = output_of(job, job.model)
+    for site in sites:
+        if not (site.keys.submodel or output.includes(site.read_out.elements).all()):
+            raise InputError(
+                f"{site.where}: [solver] sets leave out elements of its stencil; add them"
             )
 
 

@@ -22,6 +22,7 @@ from seafatigue.pipeline.loads.wetted import wetted_by_sea
 from seafatigue.pipeline.project.conditions import Condition
 from seafatigue.pipeline.running.job import Job
 from seafatigue.pipeline.running.mass_cache import cached_masses
+from seafatigue.pipeline.running.part import Part
 from seafatigue.pipeline.solvers.decks import model_supports
 
 _NOTABLE_RESIDUAL = 0.02
@@ -104,6 +105,7 @@ def hull_loads(job: Job, condition: Condition) -> HullLoads:
         if condition.pressure_factor:
             mismatch = causes.mass_mismatch(whole, sum(tank.mass for tank in tanks), hydro)
             _check_balance(balance, hydro, mismatch, options.balance_limit, condition)
+            _doubt_factors(part, condition)
         elif not model_supports(part).grounded:
             raise InputError("with pressure_factor = 0 nothing holds the model; give it supports")
     shares = share_matrix([share for load in points for share in load.shares])
@@ -153,6 +155,15 @@ def _actions(hydro: Hydro, frame: Frame, condition: Condition, points: list[Poin
     panels *= condition.pressure_factor
     forces = np.hstack([felt[:, :0], *(load.forces for load in points)])
     return Actions(np.eye(len(felt), 1), panels, felt, np.zeros_like(felt), forces)
+
+
+def _doubt_factors(part: Part, condition: Condition) -> None:
+    apart = set(condition.inertia_factors) != {condition.pressure_factor}
+    if apart and not model_supports(part).grounded:
+        warn(
+            f'condition "{condition.name}": inertia relief balances a free hull, so its structure '
+            "feels the inertia that the pressure causes, whatever inertia_factors say"
+        )
 
 
 def _check_balance(

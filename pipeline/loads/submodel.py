@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from seafatigue.formats.bdf_masses import carrying_nodes
+from seafatigue.formats.bdf_setup import Supports
 from seafatigue.formats.results import read_displacements
 from seafatigue.mapping.deflection import (
     Deflection,
@@ -22,7 +23,7 @@ from seafatigue.mapping.point_loads import share_matrix
 from seafatigue.model.arrays import Complexes, Integers, rows_of
 from seafatigue.model.errors import InputError, located, some, warn
 from seafatigue.model.loads import Loads
-from seafatigue.model.mesh import Mesh
+from seafatigue.model.mesh import Mesh, Shape
 from seafatigue.pipeline.loads.hull import HullLoads
 from seafatigue.pipeline.project.conditions import Condition
 from seafatigue.pipeline.project.loads import Nodes, Submodel
@@ -41,13 +42,16 @@ class Boundary:
     nodes: Integers  # rows of the submodel's
     furthest: float  # from the global model, in model units
     deflection: Deflection
+    supports: Supports  # the submodel's own
+    joined: Integers  # rows of its nodes that an element or a tie uses
 
 
 def boundary_of(job: Job, part: Part, condition: Condition) -> Boundary:
     keys = next(each for each in job.project.submodels if each.name == part.name)
     whole = job.model.mesh
     with located(f'{job.folder / "project.toml"}, submodel "{part.name}"'):
-        nodes = _node_rows(keys.boundary, part.mesh)
+        with located("boundary"):
+            nodes = _node_rows(keys.boundary, part.mesh)
         points = part.mesh.xyz[nodes]
         holders = holders_of(whole, points, keys.gap)
         if not holders.found.all():
@@ -60,7 +64,10 @@ def boundary_of(job: Job, part: Part, condition: Condition) -> Boundary:
     if len(cards := np.intersect1d(whole.cards[holders.rows], ["CQUAD8", "CTRIA6"])):
         warn(f'submodel "{part.name}": its boundary follows only the corners of {some(cards)}')
     deflection = deflection_at(whole, holders.rows, points)
-    boundary = Boundary(keys, nodes, float(holders.distances.max()), deflection)
+    supports = model_supports(part)
+    joined = np.union1d(part.mesh.corners[part.mesh.corners >= 0], supports.linked)
+    boundary = Boundary(keys, nodes, float(holders.distances.max()), deflection, supports, joined)
+    _check_supports(job, part, boundary)
     if condition.masses:
         _warn_of_masses(job, part, condition.masses, boundary)
     return boundary
@@ -77,7 +84,8 @@ def local_loading(part: Part, boundary: Boundary, hull: HullLoads) -> Loading:
             "plating and take no pressure, which leaves out their local bending; skin them with "
             "thin shells"
         )
-    return Loading(frame, pressures, *share_matrix(local_shares(mesh, hull.mesh, hull.points, gap)))
+    shares = local_shares(mesh, boundary.joined, hull.mesh, hull.points, gap)
+    return Loading(frame, pressures, *share_matrix(shares))
 
 
 def submodel_loads(
@@ -120,16 +128,28 @@ def _warn_of_masses(job: Job, part: Part, masses: Path, boundary: Boundary) -> N
 
 
 def _node_rows(chosen: Nodes, mesh: Mesh) -> Integers:
-    for number in sorted(set(chosen.sets) - mesh.sets.keys()):
-        known = some(sorted(mesh.sets)) or "none"
-        raise InputError(f"boundary: it has no set {number}; those that it has: {known}")
     if missing := sorted(set(chosen.nodes) - set(mesh.node_ids.tolist())):
-        raise InputError(f"boundary: it has no node {some(missing)}; correct the list")
-    ids = np.concatenate([np.array(chosen.nodes, int), *(mesh.sets[n] for n in chosen.sets)])
-    rows = np.unique(rows_of(mesh.node_ids, ids))
-    if rows.max(initial=-1) < 0:
-        raise InputError("boundary: its sets name none of its nodes; list node ids in them")
-    return rows[rows >= 0]  # a THRU range may pass over ids that are not in use
+        raise InputError(f"it has no node {some(missing)}; correct the list")
+    ids = [np.array(chosen.nodes, int), *(mesh.members(n, "nodes") for n in chosen.sets)]
+    if not len(rows := np.unique(rows_of(mesh.node_ids, np.concatenate(ids)))):
+        raise InputError("its sets name none of its nodes; list node ids in them")
+    return rows
+
+
+def _check_supports(job: Job, part: Part, boundary: Boundary) -> None:
+    """A support left in the submodel holds its node still while the hull around it deflects."""
+    mesh, held = part.mesh, boundary.supports.held.copy()
+    bending = np.isin(mesh.shapes, (Shape.QUAD, Shape.TRIA, Shape.BEAM))
+    held[
+        np.setdiff1d(np.arange(len(held)), np.intersect1d(boundary.nodes, mesh.corners[bending])),
+        3:,
+    ] = False
+    held[boundary.nodes, : 6 if boundary.keys.rotations else 3] = False
+    if len(nodes := np.intersect1d(np.flatnonzero(held.any(axis=1)), boundary.joined)):
+        problem = f"{part.bdf}: its own supports hold the nodes {some(mesh.node_ids[nodes])}"
+        if not model_supports(job.model).grounded:
+            raise InputError(f"{problem}, though the hull floats; remove their SPC or PS")
+        warn(f"{problem}; remove those that the global model does not have too")
 
 
 def _outside(part: Part, lost: Integers, count: int, whole: Mesh) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import BeforeValidator, model_validator
 
 from seafatigue.model.arrays import Flags, Integers
-from seafatigue.model.errors import InputError, some
+from seafatigue.model.errors import InputError
 from seafatigue.model.mesh import Mesh
 from seafatigue.pipeline.project.section import Id, Section, Vector
 
@@ -37,10 +37,7 @@ class Selection(Section):
         chosen = _within(mesh.element_ids, self.elements, "element")
         chosen |= _within(mesh.property_ids, self.properties, "element of property")
         for number in self.sets:
-            if number not in mesh.sets:
-                known = some(sorted(mesh.sets)) or "none"
-                raise InputError(f"the model has no set {number}; those that it has: {known}")
-            chosen |= np.isin(mesh.element_ids, mesh.sets[number])
+            chosen |= np.isin(mesh.element_ids, mesh.members(number, "elements"))
         listed = self.elements or self.properties or self.sets
         rows = np.flatnonzero(chosen) if listed else np.arange(len(chosen))
         if self.box:

@@ -17,7 +17,7 @@ from seafatigue.formats.deck_loads import subcase_cards, unused_set_ids
 from seafatigue.formats.loads_file import write_loads
 from seafatigue.formats.result_tags import title
 from seafatigue.model.arrays import rows_of
-from seafatigue.model.errors import InputError, warn
+from seafatigue.model.errors import InputError, located, warn
 from seafatigue.model.loads import Loads, Output
 from seafatigue.pipeline.project.conditions import Condition
 from seafatigue.pipeline.running.fingerprint import fingerprint
@@ -53,7 +53,7 @@ def mass_files(part: Part, condition: Condition) -> list[Path]:
 
 def model_supports(part: Part) -> Supports:
     sources = [read_source(part.bdf)]
-    return supports_of(sources, selection_of(sources), part.mesh)
+    return supports_of(sources, selection_of(sources, ["SPC"]), part.mesh)
 
 
 def doubt_restraint(part: Part, condition: Condition, supports: Supports) -> None:
@@ -68,14 +68,10 @@ def output_of(job: Job, part: Part, heading: str = "") -> Output:
     """What the solver must write. Sets limit the global model's stresses, and nothing else."""
     solver, elements = job.project.solver, None
     if solver.sets and not part.name:
-        chosen = []
-        for number in solver.sets:
-            chosen.append(np.intersect1d(part.mesh.sets.get(number, ()), part.mesh.element_ids))
-            if not len(chosen[-1]):
-                raise InputError(
-                    f"{job.folder / 'project.toml'}, solver.sets: {part.bdf.name} has no set "
-                    f"{number} of elements; add a SET or SET1, or take it off the list"
-                )
+        with located(f"{job.folder / 'project.toml'}, solver.sets"):
+            chosen = [part.mesh.members(number, "elements") for number in solver.sets]
+            for number in (n for n, ids in zip(solver.sets, chosen, strict=True) if not len(ids)):
+                raise InputError(f"set {number} holds no elements; take it off the list")
         elements = np.unique(np.concatenate(chosen))
     return Output(
         heading, elements, bool(job.submodels) and not part.name, solver.output == "punch"

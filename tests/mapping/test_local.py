@@ -41,6 +41,6 @@ def test_only_forces_on_the_submodel_reach_it():
     points = np.array([[12, 0.5, -4], [11.73, 0.52, -4], [20, 6, 2], [11.6, 0.5, -3.6]])
     with collected_warnings() as warnings:
         riser = PointLoad("line", "riser", points, [on_node(0)] * 4, None)
-        shares = local_shares(local, WHOLE, [riser], None)
+        shares = local_shares(local, np.arange(len(local.xyz)), WHOLE, [riser], None)
     assert [len(rows) for rows, _ in shares] == [1, 3, 0, 0]
-    assert 'line "riser" acts within the extent' in warnings[0]
+    assert 'line "riser" acts at a submodel' in warnings[0]

@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -125,8 +126,10 @@ def test_solving_by_hand(tmp_path):
     solve(job, job.model)
     ingest(job, job.model)
 
-    job = job_in(tmp_path / "desk", PLATE.replace("10.,1", "12.,1") + STEEL, 'program = "msc"')
-    mapped(job, PULL)
-    with pytest.raises(InputError, match="of an earlier deck"):
+    stronger = replace(PULL, accelerations=2 * PULL.accelerations)
+    for text, loads in ((PLATE, stronger), (PLATE.replace("10.,1", "12.,1"), PULL)):
+        job = job_in(tmp_path / "desk", text + STEEL, 'program = "msc"')
+        mapped(job, loads)
         solve(job, job.model)
-        ingest(job, job.model)
+        with pytest.raises(InputError, match="of an earlier deck"):
+            ingest(job, job.model)

@@ -58,7 +58,9 @@ def test_masses_on_nodes_of_their_own_act_as_they_would_in_the_model(tmp_path, p
     assert error_of(stresses(apart)[1], stresses(within)[1]) < 1e-4
 
 
-@pytest.mark.parametrize("card", ["CROD,9001,1,1,2", "SPC1,1,123,1", "GRID,9001,,0.,0.,9.,,3"])
+@pytest.mark.parametrize(
+    "card", ["CROD,9001,1,1,2", "PARAM,WTMASS,1.", "SPC1,1,123,1", "GRID,9001,,0.,0.,9.,,3"]
+)
 def test_a_conditions_masses_hold_no_structure_and_no_support(tmp_path, card):
     (tmp_path / "cargo.bdf").write_text(f"GRID,9002,,0.,0.,9.,,456\n{card}")
     write_floater(tmp_path, 'masses = "cargo.bdf"')
@@ -115,3 +117,33 @@ def test_redundant_supports_on_a_floating_hull_are_doubted(tmp_path, components,
     with collected_warnings() as warnings:
         mapped(job)
     assert ["hold 12 translations" in each for each in warnings] == [True] * doubts
+
+
+def test_inertia_factors_on_a_free_hull_are_doubted(tmp_path):
+    with collected_warnings() as warnings:
+        mapped(write_floater(tmp_path, "inertia_factors = [1, 1, 1.01, 1, 1, 1]"))
+    assert "whatever inertia_factors say" in warnings[0]
+
+
+@pytest.mark.parametrize("control", ["", "NSM = 5\n"])
+def test_a_conditions_non_structural_mass_counts_under_the_models_case_control(tmp_path, control):
+    (tmp_path / "cargo.bdf").write_text("NSML1,5,PSHELL,100.,1")
+    model = write_floater(tmp_path, 'masses = "cargo.bdf"').model.bdf
+    model.write_text(f"CEND\nECHO = NONE\n{control}BEGIN BULK\n{model.read_text()}")
+    check(tmp_path)
+    light = mapped(write_floater(tmp_path / "light"))[2]["mass"]
+    assert mapped(job_in(tmp_path))[2]["mass"] - light == pytest.approx(100)
+    edit(model, f"{control}BEGIN BULK\n", "NSM = 6\nBEGIN BULK\nNSM1,6,PSHELL,0.1,1\n")
+    with pytest.raises(InputError, match=r"cargo\.bdf: its NSM set 5 would not be used"):
+        check(tmp_path)
+
+
+def test_sets_that_do_not_fit_their_use_are_refused_before_solving(tmp_path):
+    hotspot = (
+        f'[[hotspot]]\nname = "a"\ntype = 4\nnode = {node_at(8, 3, 2)}\ndirection = [1, 0, 0]\n'
+    )
+    for number, message in ((1, "SET3 that holds no elements"), (2, "leave out elements of its")):
+        tables = f"{hotspot}[solver]\nsets = [{number}]"
+        write_floater(tmp_path, "", tables, extra=["SET3,1,GRID,1,2", "SET3,2,ELEM,1,2"])
+        with pytest.raises(InputError, match=message):
+            check(tmp_path)

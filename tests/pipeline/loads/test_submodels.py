@@ -199,3 +199,27 @@ def test_tied_and_non_structural_masses_on_a_submodel_are_warned_of(tmp_path, ca
     with collected_warnings() as warnings:
         describe(*with_submodel(tmp_path, *cut_out()[:2], 'masses = "cargo.bdf"\n'))
     assert any("cargo.bdf has masses on it" in each for each in warnings)
+
+
+@pytest.mark.parametrize(("components", "on_cut"), [("3", False), ("123456", True)])
+def test_a_support_left_in_the_submodel_of_a_floating_hull_is_refused(tmp_path, components, on_cut):
+    local, boundary, _ = cut_out()
+    card = f"SPC1,1,{components},{FIRST + local.node_ids[boundary == on_cut][0]}\n"
+    job, part = with_submodel(tmp_path, local, boundary, "", "rotations = false", edit=card.__add__)
+    with pytest.raises(InputError, match="though the hull floats"):
+        describe(job, part)
+
+
+def test_a_line_on_a_tied_node_that_the_submodel_lacks_is_warned_of(tmp_path):
+    """The submodel has a node in that place, but nothing holds it."""
+    node, fairlead = (
+        HULL.node_ids[(HULL.xyz == [8, 3, 2]).all(axis=1)].item(),
+        "GRID,900,,8.,3.,3.\n",
+    )
+    extra = [fairlead + f"RBE2,9001,{node},123456,900"]
+    with_submodel(tmp_path, *cut_out()[:2], edit=fairlead.__add__, extra=extra)
+    edit(tmp_path / "project.toml", "position = [7, 4, 2]", "node = 900")
+    job = job_in(tmp_path)
+    with collected_warnings() as warnings:
+        describe(job, job.submodels["part"])
+    assert any('"hawser" acts at a submodel but on none' in each for each in warnings)

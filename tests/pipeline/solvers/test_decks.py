@@ -161,7 +161,7 @@ def test_punch_of_chosen_sets(tmp_path):
     assert subcase["STRESS"] == (1, ["PUNCH", "CENTER"])
     assert subcase["SET 1"][0] == [*range(1, 9), *odd]
     assert max(map(len, deck.read_text().splitlines())) <= 72
-    with pytest.raises(InputError, match=r"solver\.sets: model\.bdf has no set 7"):
+    with pytest.raises(InputError, match=r"solver\.sets: the model has no set 7"):
         mapped(job_in(tmp_path, text, "sets = [7]"), LOADS)
 
 
