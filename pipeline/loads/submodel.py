@@ -139,11 +139,9 @@ def _node_rows(chosen: Nodes, mesh: Mesh) -> Integers:
 def _check_supports(job: Job, part: Part, boundary: Boundary) -> None:
     """A support left in the submodel holds its node still while the hull around it deflects."""
     mesh, held = part.mesh, boundary.supports.held.copy()
-    bending = np.isin(mesh.shapes, (Shape.QUAD, Shape.TRIA, Shape.BEAM))
-    held[
-        np.setdiff1d(np.arange(len(held)), np.intersect1d(boundary.nodes, mesh.corners[bending])),
-        3:,
-    ] = False
+    # Rotations are often fixed where they have no stiffness, so only a cut's count.
+    bending = mesh.corners[np.isin(mesh.shapes, (Shape.QUAD, Shape.TRIA, Shape.BEAM))]
+    held[:, 3:] &= np.isin(np.arange(len(held)), np.intersect1d(boundary.nodes, bending))[:, None]
     held[boundary.nodes, : 6 if boundary.keys.rotations else 3] = False
     if len(nodes := np.intersect1d(np.flatnonzero(held.any(axis=1)), boundary.joined)):
         problem = f"{part.bdf}: its own supports hold the nodes {some(mesh.node_ids[nodes])}"
