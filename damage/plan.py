@@ -45,9 +45,8 @@ class Tables(NamedTuple):
     """What the kernel reads of a curve."""
 
     lines: Floats  # (stream shape, table, entry, 2): a and b of a + b·variance
-    wirsching: (
-        Floats  # λ as a polynomial in ε, from the constant up; a tuple would use up registers
-    )
+    # λ as a polynomial in ε, from the constant up. A tuple would use up the kernel's registers.
+    wirsching: Floats
 
 
 @dataclass(frozen=True)

@@ -94,11 +94,10 @@ def section_of(card: Any) -> BeamSection:
             card.A, np.zeros((2, 2)), card.j, (inf, inf), np.zeros(2), np.zeros((4, 2))
         )
     if card.type == "PBAR":
-        points = [getattr(card, point + axis) for point in "cdef" for axis in "12"]
         moments = np.array([[card.i1, card.i12], [card.i12, card.i2]])
         factors = (card.k1 or inf, card.k2 or inf)
         return BeamSection(
-            card.A, moments, card.j, factors, np.zeros(2), np.reshape(points, (4, 2))
+            card.A, moments, card.j, factors, np.zeros(2), recovery_points(card).reshape(4, 2)
         )
     if card.type == "PBEAM":
         return _beam_section(card)
@@ -112,6 +111,11 @@ def section_of(card: Any) -> BeamSection:
     return library_section(card.beam_type, _uniform(card.dim).tolist())
 
 
+def recovery_points(card: Any) -> Floats:
+    """C1 to F2 of a PBAR, (8,); or of a PBEAM, (8, station)."""
+    return np.array([getattr(card, point + axis) for point in "cdef" for axis in "12"], float)
+
+
 def _beam_section(card: Any) -> BeamSection:
     if card.s1 or card.s2:
         raise InputError("has the shear relief S1 or S2")
@@ -119,7 +123,7 @@ def _beam_section(card: Any) -> BeamSection:
         np.transpose([card.A, card.i1, card.i2, card.i12, card.j])
     )
     centroid = _uniform([(card.n1a, card.n2a), (card.n1b, card.n2b)])
-    stations = np.array([getattr(card, p + axis) for p in "cdef" for axis in "12"], float).T
+    stations = recovery_points(card).T
     stated = stations[np.nan_to_num(stations).any(axis=1)]
     points = _uniform(stated) if len(stated) else np.zeros(8)
     moments = np.array([[i1, i12], [i12, i2]])

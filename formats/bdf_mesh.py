@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from seafatigue.formats.bdf import AS_TEXT, Bulk
+from seafatigue.formats.bdf_beams import recovery_points
 from seafatigue.formats.bdf_sets import sets_holding, sets_of
 from seafatigue.formats.bdf_systems import systems_of, to_basic
 from seafatigue.model.arrays import Floats, Integers, rows_of
@@ -136,8 +137,7 @@ def _property(bulk: Bulk, number: int, user: Any) -> tuple[float, bool, float, f
 def _lacks_points(card: Any) -> bool:
     if card is None or card.type not in ("PBAR", "PBEAM"):
         return False
-    points = [getattr(card, point + axis) for point in "cdef" for axis in "12"]
-    return not np.nan_to_num(np.array(points, float)).any()
+    return not np.nan_to_num(recovery_points(card)).any()
 
 
 def _complete_shells(

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -55,13 +56,16 @@ def selection_of(sources: Sequence[Source], kinds: Iterable[str] = tuple(_MEMBER
     commands = _commands(lines, sources[0])
     sets: dict[str, list[int]] = {}
     for kind in kinds:
-        names = _MEMBERS[kind]
-        defined = {_integer(card, 1) for card in _cards(sources, *names)}
+        by_file = [list(source.cards(*_MEMBERS[kind], kind + "ADD")) for source in sources]
+        defined: set[int] = set()
         unions: dict[int, list[int]] = defaultdict(list)
-        for card in _cards(sources, kind + "ADD"):
-            unions[_integer(card, 1)] += _integers(card, 2)
+        for card in chain.from_iterable(by_file):
+            if card.name in _MEMBERS[kind]:
+                defined.add(_integer(card, 1))
+            else:
+                unions[_integer(card, 1)] += _integers(card, 2)
         tops = sorted((defined | unions.keys()) - {n for each in unions.values() for n in each})
-        own = {_integer(card, 1) for card in _cards(sources[:1], *names, kind + "ADD")}
+        own = {_integer(card, 1) for card in by_file[0]}
         added = [number for number in tops if number not in own]
         if lines and len(added) == 1:
             commands.setdefault(kind, f"{kind} = {added[0]}")
@@ -119,7 +123,7 @@ def supports_of(sources: Sequence[Source], selection: Selection, mesh: Mesh) -> 
     fixed: dict[str, list[int]] = defaultdict(list)
     plain: list[int] = []
     springs, default = False, ""
-    for card in _cards(sources):
+    for card in chain.from_iterable(source.cards() for source in sources):
         name, fields = card.name, card.fields
         if name == "GRID":
             (fixed[fields[7]] if fields[7:8] not in ([], [""]) else plain).append(int(fields[1]))
@@ -180,10 +184,6 @@ def _is_grounded(card: Card) -> bool:
     """Whether it is a spring with one end only."""
     ends = {"CELAS1": (3, 5), "CELAS2": (3, 5), "CBUSH": (3, 4)}.get(card.name, ())
     return any(not "".join(card.fields[at : at + 1]).strip("0") for at in ends)
-
-
-def _cards(sources: Sequence[Source], *names: str) -> Iterator[Card]:
-    return (card for source in sources for card in source.cards(*names))
 
 
 def _integers(card: Card, start: int) -> list[int]:

@@ -16,8 +16,15 @@ _FREQUENCIES = ("omega", "period", "frequency_hz")
 
 
 def read_cases(path: Path) -> CaseTable:
+    return cases_in(read_case_rows(path))
+
+
+def read_case_rows(path: Path) -> Table:
+    return read_table(path, ("subcase", "heading", "part", "real", "imag", *_FREQUENCIES))
+
+
+def cases_in(table: Table) -> CaseTable:
     """A table of `part`s, or the general one of `real,imag` coefficients."""
-    table = read_table(path, ("subcase", "heading", "part", "real", "imag", *_FREQUENCIES))
     subcases, column = np.unique(table.integers("subcase"), return_inverse=True)
     heading, omega = _waves(table)
     static = np.isnan(heading)

@@ -224,7 +224,8 @@ def _times(table: Table) -> set[str]:
     for name in filter(table.has, ("time", "date", "timestamp")):
         with suppress(InputError):
             steps = np.diff(table.numbers(name))
-            found |= {name} if len(steps) > 20 and (steps > 0).all() else set()
+            if len(steps) > 20 and (steps > 0).all():
+                found.add(name)
     return found
 
 

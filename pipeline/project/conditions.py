@@ -19,6 +19,9 @@ class Condition(HydroKeys, LoadKeys):
     seas: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
     speed: NonNegative = 0.0
 
+    def meets(self, sea: str) -> bool:
+        return not self.seas or sea in self.seas
+
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         stated = self.model_fields_set

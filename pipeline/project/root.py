@@ -43,8 +43,7 @@ class Project(Section):
 
     def lines_as_seas(self, condition: Condition) -> list[str]:
         """The lines whose loads act in this condition as a [[sea]], by mean and deviation."""
-        acting = (sea for sea in self.seas if not condition.seas or sea.name in condition.seas)
-        return sorted({sea.line for sea in acting if sea.line})
+        return sorted({sea.line for sea in self.seas if sea.line and condition.meets(sea.name)})
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -149,7 +149,7 @@ def _all_seas(project: Project) -> list[SeaStates]:
             'project.toml has no [[sea]]; add one, such as name = "sea", scatter = "north-atlantic"'
         )
     for sea in project.seas:
-        if all(each.seas and sea.name not in each.seas for each in project.conditions):
+        if not any(each.meets(sea.name) for each in project.conditions):
             warn(f'sea "{sea.name}" is in no condition\'s `seas`, so it does no damage')
     # A digest leaves paths out, but they tell which seas are joint, and stand in messages.
     return _once([project.seas, repr(project.seas)], lambda: sea_states_of(project.seas))
@@ -157,9 +157,7 @@ def _all_seas(project: Project) -> list[SeaStates]:
 
 def _climate(project: Project, condition: Condition) -> list[SeaStates]:
     tables = [
-        replace(table, systems=tuple(s for s in table.systems if s.name in condition.seas))
-        if condition.seas
-        else table
+        replace(table, systems=tuple(s for s in table.systems if condition.meets(s.name)))
         for table in _all_seas(project)
     ]
     return [table for table in tables if table.systems]

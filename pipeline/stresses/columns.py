@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from seafatigue.formats.case_table import MAX_COEFFICIENTS, headings_of, read_cases
+from seafatigue.formats.case_table import MAX_COEFFICIENTS, cases_in, headings_of, read_case_rows
 from seafatigue.formats.result_blocks import Block
 from seafatigue.formats.results import index, readable, require_distinct
-from seafatigue.formats.tables import Table, read_table
+from seafatigue.formats.tables import Table
 from seafatigue.model.cases import CaseTable
 from seafatigue.model.errors import InputError, some, warn
 from seafatigue.pipeline.stresses.labels import require_labels, require_titles
@@ -38,10 +38,11 @@ def match(
     files = some(dict.fromkeys(block.path for block in blocks))
 
     harmonic = any(block.hertz is not None for block in blocks)
-    if harmonic and (table := _response_table(path)):
+    table = read_case_rows(path)
+    if harmonic and _is_for_response(table):
         cases, columns = _frequency_response(table, groups, files)
     else:
-        cases = read_cases(path)
+        cases = cases_in(table)
         require_titles(path, cases, blocks)
         if absent := [number for number in cases.subcases.tolist() if (number, None) not in groups]:
             advice = "; a frequency response needs only the columns subcase and heading"
@@ -61,14 +62,13 @@ def match(
 
 def stated_cases(path: Path, files: Sequence[Path]) -> CaseTable:
     """The case table before ingest. A frequency response's needs the indexes of its `files`."""
-    if not _response_table(path):
-        return read_cases(path)
+    if not _is_for_response(table := read_case_rows(path)):
+        return cases_in(table)
     return match(path, [block for file in files for block in readable(file, index(file))], 1)[0]
 
 
-def _response_table(path: Path) -> Table | None:
-    table = read_table(path, ("subcase", "heading"))
-    return None if any(map(table.has, _STATIC_COLUMNS)) else table
+def _is_for_response(table: Table) -> bool:
+    return not any(map(table.has, _STATIC_COLUMNS))
 
 
 def _lacking(path: Path, absent: Sequence[int], files: str) -> str:

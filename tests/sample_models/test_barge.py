@@ -1,4 +1,3 @@
-import csv
 import json
 import re
 import shutil
@@ -17,6 +16,7 @@ from seafatigue.pipeline.stresses.store import open_store
 from seafatigue.sample_models.barge_loading import LOADINGS, tank_masses
 from seafatigue.sample_models.barge_structure import hull
 from seafatigue.sample_models.barge_toe import bracket_toe
+from support.hotspot_project import rows_in
 
 SAMPLE = Path(str(resources.files("seafatigue.sample_models"))) / "barge"
 DRAUGHTS = {"loaded": 11, "ballast": 7}
@@ -57,11 +57,6 @@ def midship():
     return areas.sum(), axis, own.sum() + areas @ (heights - axis) ** 2, deck
 
 
-def rows_of(path):
-    with path.open(encoding="utf-8") as file:
-        return list(csv.DictReader(file))
-
-
 def test_the_models_are_what_the_scripts_write():
     def cards(text):
         """Field by field, since a last bit decides whether a number ends in a zero."""
@@ -97,9 +92,9 @@ def test_it_floats_level_at_its_draught(condition):
 
 @pytest.mark.parametrize("name", DRAUGHTS)
 def test_loads_balance_before_any_correction(barge, name):
-    rows = rows_of(barge / "results" / f"balance_{name}.csv")
+    rows = rows_in(barge / "results" / f"balance_{name}.csv")
     assert len(rows) == 6 * (1 + 12 * 27)
-    assert 0 < max(float(row["before"]) for row in rows) < 0.02
+    assert 0 < max(row["before"] for row in rows) < 0.02
 
 
 def test_the_summary_says_that_the_splash_zone_is_off(barge):
@@ -146,7 +141,7 @@ def test_the_load_basis_gives_the_damage_of_solving_every_wave(barge, tmp_path):
         run(folder, stage=stage)
     assert len(open_store(folder / "work/conditions/loaded/stress.h5").cases.subcases) > 2 * 12 * 27
     exact, compressed = (
-        {row["element"]: float(row["damage"]) for row in rows_of(each / "results/screening.csv")}
+        {row["element"]: row["damage"] for row in rows_in(each / "results/screening.csv")}
         for each in (folder, barge)
     )
     least = 0.01 * max(exact.values())

@@ -31,6 +31,7 @@ LINE = (
     '[[condition.line]]\nname = "hawser"\nposition = [7, 4, 2]\ndirection = [3, 0, -4]\n'
     'raos = "hawser.csv"\npretension = 5e4\n'
 )
+DRIFT = '[[sea]]\nname = "drift"\nline = "hawser"\nscatter = "drift.csv"\nperiod = 100\n'
 
 
 def floater(liquid=0.0, **waves):

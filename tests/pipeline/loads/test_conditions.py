@@ -13,6 +13,7 @@ from seafatigue.pipeline.stresses.store import open_store
 from support.command import edit
 from support.floater import DENSITY, GRAVITY, balanced_hydro, box_panels
 from support.floater_project import (
+    DRIFT,
     HULL,
     LINE,
     MORISON,
@@ -24,14 +25,10 @@ from support.floater_project import (
     stresses,
     write_floater,
 )
+from support.plating import node_at
 from support.solving import needs_mystran
 
 DISPLACEMENT = DENSITY * 40 * 12 * 4
-DRIFT = '[[sea]]\nname = "drift"\nline = "hawser"\nscatter = "drift.csv"\nperiod = 100\n'
-
-
-def node_at(*point):
-    return HULL.node_ids[np.isclose(HULL.xyz, point).all(axis=1)].item()
 
 
 def lightened(share, extra=0):
@@ -49,7 +46,7 @@ def test_masses_on_nodes_of_their_own_act_as_they_would_in_the_model(tmp_path, p
     places, cards = np.array([(x, y, 2.5) for x in (-16, 16) for y in (-6, 6)]), []
     for n, (x, y, z) in enumerate(places, 1):
         cards += [f"GRID,{n},,{x},{y},{z}", f"CONM2,{9000 + n},{n},,5.e4"]
-        cards.append(f"RBE2,{9100 + n},{node_at(x, y, 2) + 1000},123456,{n}")
+        cards.append(f"RBE2,{9100 + n},{node_at(HULL, x, y, 2) + 1000},123456,{n}")
     model = lightened(2e5 / DISPLACEMENT, rigid_mass(np.full(4, 5e4), places)) | {"first": 1000}
     tables = f'[solver]\nprogram = "{program}"'
     within = write_floater(tmp_path / "within", MORISON + LINE, tables, extra=cards, **model)
@@ -71,7 +68,7 @@ def test_a_conditions_masses_hold_no_structure_and_no_support(tmp_path, card):
 def test_pretension_is_part_of_the_balance_in_still_water(tmp_path):
     """The hull is lighter than its displacement by what four tendons pull."""
     tendons = "".join(
-        f'[[condition.line]]\nname = "{x} {y}"\nnode = {node_at(x, y, -4)}\n'
+        f'[[condition.line]]\nname = "{x} {y}"\nnode = {node_at(HULL, x, y, -4)}\n'
         f"direction = [0, 0, -1]\npretension = {0.05 * DISPLACEMENT * GRAVITY}\n"
         for x in (-20, 20)
         for y in (-6, 6)
@@ -112,7 +109,7 @@ def test_results_in_the_other_time_convention_balance_and_are_doubted(tmp_path):
 
 @pytest.mark.parametrize(("components", "doubts"), [("3", 0), ("123", 1)])
 def test_redundant_supports_on_a_floating_hull_are_doubted(tmp_path, components, doubts):
-    corners = ",".join(str(node_at(x, y, -4)) for x in (-20, 20) for y in (-6, 6))
+    corners = ",".join(str(node_at(HULL, x, y, -4)) for x in (-20, 20) for y in (-6, 6))
     job = write_floater(tmp_path, extra=[f"SPC1,1,{components},{corners}"])
     with collected_warnings() as warnings:
         mapped(job)
@@ -139,9 +136,8 @@ def test_a_conditions_non_structural_mass_counts_under_the_models_case_control(t
 
 
 def test_sets_that_do_not_fit_their_use_are_refused_before_solving(tmp_path):
-    hotspot = (
-        f'[[hotspot]]\nname = "a"\ntype = 4\nnode = {node_at(8, 3, 2)}\ndirection = [1, 0, 0]\n'
-    )
+    node = node_at(HULL, 8, 3, 2)
+    hotspot = f'[[hotspot]]\nname = "a"\ntype = 4\nnode = {node}\ndirection = [1, 0, 0]\n'
     for number, message in ((1, "SET3 that holds no elements"), (2, "leave out elements of its")):
         tables = f"{hotspot}[solver]\nsets = [{number}]"
         write_floater(tmp_path, "", tables, extra=["SET3,1,GRID,1,2", "SET3,2,ELEM,1,2"])

@@ -15,6 +15,7 @@ from support.command import edit
 from support.floater import bulk_data, grid, joined, plate
 from support.floater_project import (
     CAISSON,
+    DRIFT,
     HULL,
     LINE,
     LIQUID,
@@ -28,7 +29,7 @@ from support.floater_project import (
     stresses,
     write_floater,
 )
-from support.plating import bricks, meshed
+from support.plating import bricks, meshed, node_at
 from support.solving import needs_mystran
 
 FIRST = 70_000
@@ -84,9 +85,8 @@ def test_a_cut_of_the_global_mesh_returns_its_stresses(tmp_path, case):
 
 def test_a_fairlead_above_the_deck_and_a_lines_unit_load_reach_the_submodel(tmp_path):
     (tmp_path / "drift.csv").write_text("std\n200\n")
-    drift = '[[sea]]\nname = "drift"\nline = "hawser"\nscatter = "drift.csv"\nperiod = 100'
     local, boundary, originals = cut_out()
-    with_submodel(tmp_path, local, boundary, tables=drift)
+    with_submodel(tmp_path, local, boundary, tables=DRIFT)
     edit(tmp_path / "project.toml", "[7, 4, 2]", "[7, 4, 2.8]")
     job = job_in(tmp_path)
     parts, (condition,) = [job.submodels["part"], job.model], job.project.conditions
@@ -172,7 +172,7 @@ def test_a_boundary_node_outside_the_global_model_is_refused(tmp_path, shift, me
 
 def test_a_forgotten_cut_and_masses_that_the_submodel_lacks_are_warned_of(tmp_path):
     local, boundary, _ = cut_out()
-    node, on_cut = (HULL.node_ids[(HULL.xyz == [x, 3, 2]).all(axis=1)].item() for x in (8, 0))
+    node, on_cut = (node_at(HULL, x, 3, 2) for x in (8, 0))
     (tmp_path / "cargo.bdf").write_text(f"CONM2,9001,{node},,100.\nCONM2,9002,{on_cut},,100.\n")
     job, part = with_submodel(tmp_path, local, boundary)
     with collected_warnings() as warnings:
@@ -194,7 +194,7 @@ def test_a_forgotten_cut_and_masses_that_the_submodel_lacks_are_warned_of(tmp_pa
     ],
 )
 def test_tied_and_non_structural_masses_on_a_submodel_are_warned_of(tmp_path, cards):
-    node = HULL.node_ids[np.isclose(HULL.xyz, [8, 3, 2]).all(axis=1)].item()
+    node = node_at(HULL, 8, 3, 2)
     (tmp_path / "cargo.bdf").write_text(cards.format(node=node))
     with collected_warnings() as warnings:
         describe(*with_submodel(tmp_path, *cut_out()[:2], 'masses = "cargo.bdf"\n'))
@@ -212,10 +212,7 @@ def test_a_support_left_in_the_submodel_of_a_floating_hull_is_refused(tmp_path, 
 
 def test_a_line_on_a_tied_node_that_the_submodel_lacks_is_warned_of(tmp_path):
     """The submodel has a node in that place, but nothing holds it."""
-    node, fairlead = (
-        HULL.node_ids[(HULL.xyz == [8, 3, 2]).all(axis=1)].item(),
-        "GRID,900,,8.,3.,3.\n",
-    )
+    node, fairlead = node_at(HULL, 8, 3, 2), "GRID,900,,8.,3.,3.\n"
     extra = [fairlead + f"RBE2,9001,{node},123456,900"]
     with_submodel(tmp_path, *cut_out()[:2], edit=fairlead.__add__, extra=extra)
     edit(tmp_path / "project.toml", "position = [7, 4, 2]", "node = 900")
