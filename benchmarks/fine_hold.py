@@ -1,6 +1,7 @@
 """Stiffener ends in one hold of a hull in waves: beams on a usual mesh, against fine shells.
 
-Stresses are compared as the cube root of damage on a curve of slope 3.
+Stresses are compared as the cube root of damage on a curve of slope 3. The angles' flanges point up
+on the starboard side and down on the port side, and the sea comes from both.
 """
 
 import csv
@@ -11,6 +12,7 @@ from itertools import pairwise, product
 from pathlib import Path
 
 import numpy as np
+from numpy.polynomial.polynomial import polyvander2d
 from scipy.stats import spearmanr
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
@@ -36,7 +38,8 @@ LONGITUDINALS = [((y, z), 2, way, TEE) for y in YS[1:-1] for z, way in ((0, 1), 
 LONGITUDINALS += [((y, z), 1, -np.sign(y), ANGLE) for y in YS[[0, -1]] for z in ZS[1:-1]]
 PROJECT = """[model]\nbdf = "hull.bdf"\nunits = "m"
 [fatigue]\ndesign_life = 20\ncurve = "cubic"\n[fatigue.curves.cubic]\nm1 = 3\nlog_a1 = 12
-[[sea]]\nname = "ocean"\nscatter = "world-wide"\nheadings = { 90 = 0.2, 135 = 0.4, 180 = 0.4 }
+[[sea]]\nname = "ocean"\nscatter = "world-wide"
+headings = { 90 = 0.1, 135 = 0.2, 180 = 0.4, 225 = 0.2, 270 = 0.1 }
 [[condition]]\nname = "afloat"\nfraction = 1\nhydro = "waves.h5"\nhydro_origin = [0, 0, 3]
 splash_zone = 1.0\n"""
 
@@ -44,34 +47,40 @@ splash_zone = 1.0\n"""
 def outline(foot, axis, way, bar):
     """The lines that a longitudinal's web and flange put on the grid: along `axis`, and across."""
     breadth, height, flange, web = bar[2]
-    # An angle's flange bends in its own plane, for which two elements are too stiff.
-    across = (
-        np.linspace(-breadth / 2, breadth / 2, 3)
-        if bar is TEE
-        else np.linspace(0, breadth - web / 2, 6)
-    )
-    return foot[axis - 1] + way * np.linspace(0, height - flange / 2, 4), foot[2 - axis] + across
+    if bar is TEE:
+        deep, across = 3, np.linspace(-breadth / 2, breadth / 2, 3)
+    else:  # it twists, so that its web and its flange bend sideways
+        deep, across = 6, way * np.linspace(0, breadth - web / 2, 5)
+    along = way * np.linspace(0, height - flange / 2, deep + 1)
+    return foot[axis - 1] + along, foot[2 - axis] + across
 
 
 def grid_lines(along, across, fine):
     def count(middle):
-        if not fine or abs(middle) > HOLD / 2 + FRAME:
+        if not fine or abs(middle) > HOLD / 2 + 2 * FRAME:
             return along
-        return FINE if abs(middle) < HOLD / 2 else FINE // 6
+        # A coarse span beyond the bulkhead would not warp, and would clamp the flange of the next.
+        return FINE if abs(middle) < HOLD / 2 + FRAME else FINE // 6
 
     xs = [np.linspace(a, b, count((a + b) / 2) + 1) for a, b in pairwise(FRAMES)]
     lines = [
         np.concatenate(xs),
         *(list(np.linspace(m[0], m[-1], across * (len(m) - 1) + 1)) for m in (YS, ZS)),
     ]
-    for axis, marks in ((1, YS), (2, ZS)) if fine else ():
-        lines[axis] += [marks[0] + 0.244, marks[0] + 0.5, marks[-1] - 0.5, marks[-1] - 0.244]
-        lines[axis] += [a + k * SPACING / 3 for a in marks[1:-2] for k in (1, 2)]
-    for each in LONGITUDINALS if fine else ():
+    if not fine:
+        return [np.unique(np.round(each, 6)) for each in lines]
+    for each in LONGITUDINALS:
         along_web, across = outline(*each)
         lines[each[1]] += list(along_web)
         lines[3 - each[1]] += list(across)
-    return [np.unique(np.round(each, 6)) for each in lines]
+    # The side's plating turns the angles, so it needs its own bending right.
+    return [divided(each, size) for each, size in zip(lines, (FRAME, 0.22, 0.1), strict=True)]
+
+
+def divided(line, size):
+    gaps = pairwise(np.unique(np.round(line, 6)))
+    parts = [np.linspace(a, b, int(np.ceil((b - a) / size)) + 1) for a, b in gaps]
+    return np.unique(np.round(np.concatenate(parts), 6))
 
 
 def within(line, marks):
@@ -110,10 +119,10 @@ def model(along, across, fine, density):
     add("CQUAD4", 1, box(lines))
     for x in FRAMES[1:-1]:
         if abs(x) % HOLD == HOLD / 2:
-            add("CQUAD4", 1, plate(0, x, lines))
+            add("CQUAD4", 6, plate(0, x, lines))
         else:
             web, rim = frame(x, lines, fine)
-            add("CQUAD4", 1, web)
+            add("CQUAD4", 6, web)
             add("CROD", 9, pairwise(rim))
     for foot, axis, way, bar in LONGITUDINALS:
         pid, (along_web, sideways) = 2 if bar is TEE else 4, outline(foot, axis, way, bar)
@@ -126,15 +135,14 @@ def model(along, across, fine, density):
             add("CQUAD4", pid, plate(3 - axis, foot[2 - axis], own))
             add("CQUAD4", pid + 1, plate(axis, along_web[-1], own))
             continue
-        sense = (
-            -int(way) if bar is ANGLE else 1
-        )  # so that its flange points up, as the shells' does
-        directions = sense * np.eye(3)[0], way * np.eye(3)[axis]
+        directions = -np.eye(3)[0], way * np.eye(3)[axis]
         for ends in pairwise(lines[0]):
-            pair = ids([(x, *foot) for x in ends[::sense]])
+            pair = ids([(x, *foot) for x in ends[::-1]])
             cards.append(bar_card(len(cards) + 1, (pid + 10, bar), pair, *directions))
     sizes = {1: 0.012, 2: TEE[2][3], 3: TEE[2][2], 4: ANGLE[2][3], 5: ANGLE[2][2]}
-    head = [f"MAT1,1,2.06e11,,0.3,{density:f}", "PROD,9,1,0.003"]
+    # Frames and bulkheads bear the cargo's mass. Plating that heavy would load its own stiffeners.
+    head = ["MAT1,1,2.06e11,,0.3,7850.", f"MAT1,2,2.06e11,,0.3,{density:f}"]
+    head += ["PSHELL,6,2,0.012,2,,2", "PROD,9,1,0.003"]
     head += [f"PSHELL,{pid},1,{thickness},1,,1" for pid, thickness in sizes.items()]
     head += [property_card(12, *TEE), property_card(14, *ANGLE)]
     head += [f"GRID,{n},,{x:f},{y:f},{z:f}" for (x, y, z), n in nodes.items()]
@@ -143,12 +151,15 @@ def model(along, across, fine, density):
 
 def solved(folder, along, across, fine):
     folder.mkdir()
-    (bdf := folder / "hull.bdf").write_text(model(along, across, fine, 1.0))
-    volumes = read_masses(bdf)
-    density = DENSITY * LENGTH * BREADTH * DRAUGHT / volumes.mass.sum()
-    bdf.write_text(model(along, across, fine, density))
+
+    def masses_with(density):
+        (folder / "hull.bdf").write_text(model(along, across, fine, density))
+        return read_masses(folder / "hull.bdf")
+
+    light, heavy = (masses_with(density).mass.sum() for density in (0, 1e6))
+    masses = masses_with(1e6 * (DENSITY * LENGTH * BREADTH * DRAUGHT - light) / (heavy - light))
     panels = box(grid([-LENGTH / 2, -3, -DRAUGHT], [LENGTH / 2, 3, 0], (30, 6, 6)), lid=False)
-    mass = rigid_mass(density * volumes.mass, volumes.xyz - [0, 0, DRAUGHT])
+    mass = rigid_mass(masses.mass, masses.xyz - [0, 0, DRAUGHT])
     waves = balanced_hydro(panels, mass, (90, 135, 180), np.linspace(0.3, 1.8, 7), damping=5e6)
     write_hydro(folder / "waves.h5", waves)
     (folder / "project.toml").write_text(PROJECT)
@@ -189,9 +200,7 @@ def from_shells(job):
         own = np.isclose(offsets[:, axis], along_web[-1]) & (np.abs(side) < np.ptp(across))
         own &= (reach > 3) & (reach < 12)
         rows = flanges[own]
-        fit = np.linalg.pinv(
-            np.c_[reach[own] ** 0, reach[own], reach[own] ** 2, side[own], side[own] * reach[own]]
-        )[0]
+        fit = np.linalg.pinv(polyvander2d(reach[own], side[own], (2, 1)))[0]
         first = np.searchsorted(store.surfaces.elements, mesh.element_ids[rows])
         stress = store.read(first + (up > 0))
         x_axis = mesh.shell_axes(rows)[:, 0, 0] ** 2

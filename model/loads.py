@@ -16,6 +16,7 @@ class Masses:
     xyz: Floats  # (point, 3)
     inertia: Floats  # (3, 3): the sum of the points' tensors about their own centres
     offset_elements: Integers  # ids of the CONM2 that lie off their node
+    nodes: Integers  # ids of those that carry the points
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,8 @@ class Lumps:
 
     @property
     def masses(self) -> Masses:
-        return Masses(self.mass, self.xyz, self.tensors.sum(axis=0), self.offset_elements)
+        inertia = self.tensors.sum(axis=0)
+        return Masses(self.mass, self.xyz, inertia, self.offset_elements, self.nodes)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 A shell's membrane force is constant along an element, so an offset beam alone carries the change
 of moment between its ends, and its end stresses are wrong. Its forces are sound, though. They give
 the moment in beam and plate together, which still lacks the pressure between the nodes, and suffers
-from the element's slack in shear. The three-moment equation over the supports mends both.
+from the element's slack in shear. The three-moment equation over the supports mends both, and with
+them the errors that the mesh of the plating makes in a span's sag.
 """
 
 from dataclasses import dataclass
@@ -43,6 +44,8 @@ class Recovery:
     inner: Integers  # (2, element): the element next to each end within the span, or -1
     turned: Floats  # 1 if that runs the same way, -1 if not, 0 without one or without stresses
     folded: Flags  # the pressure overstates its load
+    bare: Flags  # the pressure is the whole load of its span
+    spans: Integers  # a number that those of a span share; -1 where its sag cannot be mended
     supports: Integers  # (2, element): a number for the support that closes the span at each end
     shares: Floats  # (2, element): how far along the span each end lies, from 0 to 1
 
@@ -61,9 +64,11 @@ class Recovery:
         elif (shown := self.folded & self.knows_load).any():
             load = np.where(shown, self._load(2 * change / self.length), load)
         slip, sag = 2 * self.slack * change, load * (self.length**3 / (24 * self.inertia))
-        misfit = np.hstack([-slip - sag, slip - sag]) @ self._spread
-        mending = (self._spread @ self._flexibility.solve(misfit.T)).T.reshape(len(stress), 2, -1)
-        return Forces(axial, np.stack([mean - change, mean + change], axis=1) + mending, load)
+        lacking = np.hstack([mean, change, load]) @ self._lacking_sag @ self._parabolas
+        misfit = (np.hstack([-slip - sag, slip - sag]) - lacking @ self._turning) @ self._spread
+        mending = lacking + (self._spread @ self._flexibility.solve(misfit.T)).T
+        moments = np.stack([mean - change, mean + change], axis=1)
+        return Forces(axial, moments + mending.reshape(moments.shape), load)
 
     def _load(self, shear: Floats) -> Floats:
         """From the jumps of the shear force at the nodes within a span."""
@@ -72,6 +77,40 @@ class Recovery:
             reach = (self.length + self.length[other]) / 2
             jumps += sign * (np.abs(turned) * shear - turned * shear[:, other]) / reach
         return jumps / np.abs(self.turned).sum(axis=0).clip(min=1)
+
+    @cached_property
+    def _lacking_sag(self) -> sparse.csr_array:
+        """From the elements' mean moment, its change and their load, to what each span lacks.
+
+        Its sag is its mean moment less that of its ends. Read from the moments, it holds the shear
+        lag of a fine mesh, which b_eff would count again; the shear forces tell it without.
+        """
+        part, closes = np.diff(self.shares, axis=0)[0], 1.0 * (self.inner < 0)
+        by_shear = ~self.bare * (1 - self.shares.sum(axis=0))
+        by_load = self.bare * part * self._sagging.mean(axis=0)
+        by_moment = closes.mean(axis=0) - part, (closes[1] - closes[0]) / 2
+        return self._by_span(np.array([by_moment[0], by_moment[1] + by_shear, by_load]))
+
+    @cached_property
+    def _parabolas(self) -> sparse.csr_array:
+        """(span, end): the moments that an even load gives for a unit sag."""
+        part = np.diff(self.shares, axis=0)
+        sags = self._by_span(part * self._sagging.mean(axis=0)).sum(axis=0)
+        scale = sparse.diags_array(1 / np.where(sags > 0, sags, np.inf))
+        return sparse.csr_array(scale @ self._by_span(self._sagging).T)
+
+    @property
+    def _sagging(self) -> Floats:
+        """(2, element): the moment in a hinged span under a unit load."""
+        span = self.length / np.diff(self.shares, axis=0).clip(min=1e-30)
+        return self.shares * (1 - self.shares) * span**2 / 2
+
+    def _by_span(self, values: Floats) -> sparse.csr_array:
+        """(value, span), of values whose last axis is the elements."""
+        spans = np.broadcast_to(self.spans, values.shape).ravel()
+        rows = np.flatnonzero(spans >= 0)
+        shape = values.size, max(self.spans.max(initial=0) + 1, 1)
+        return sparse.csr_array((values.ravel()[rows], (rows, spans[rows])), shape)
 
     @cached_property
     def _spread(self) -> sparse.csr_array:
@@ -83,15 +122,23 @@ class Recovery:
         return sparse.csr_array((values, (ends, supports.clip(min=0))), shape)
 
     @cached_property
-    def _flexibility(self) -> Any:
+    def _turning(self) -> sparse.csr_array:
+        """(end, end): the rotations of each element's ends under their moments."""
         bending, shear = self.length / self.inertia, 1 / (_SHEAR * self.shear_area * self.length)
         own, other = (sparse.diags_array(v) for v in (bending / 3 + shear, bending / 6 - shear))
-        matrix = self._spread.T @ sparse.block_array([[own, other], [other, own]]) @ self._spread
+        return sparse.block_array([[own, other], [other, own]], format="csr")
+
+    @cached_property
+    def _flexibility(self) -> Any:
+        matrix = self._spread.T @ self._turning @ self._spread
         return splu(sparse.csc_array(matrix + sparse.diags_array(1.0 * (matrix.diagonal() == 0))))
 
 
-def recovery_of(stiffeners: Stiffeners, given: Flags) -> Recovery:
-    """`given` marks the elements that have stresses; the others' count as zero."""
+def recovery_of(stiffeners: Stiffeners, given: Flags, bare: Flags) -> Recovery:
+    """`given` marks the elements that have stresses; the others' count as zero.
+
+    Those that are `bare` need their load given.
+    """
     sections, plate, length = stiffeners.sections, stiffeners.plate_area, stiffeners.length
     neutral, inertia = sections.with_plate(plate)
     force, own, in_plate = sections.resultants.transpose(1, 2, 0)
@@ -113,6 +160,8 @@ def recovery_of(stiffeners: Stiffeners, given: Flags) -> Recovery:
         shares = np.nan_to_num(
             (stiffeners.beyond[:, 0] + np.outer([0, 1], length)) / stiffeners.span
         )
+    spans = stiffeners.spans
+    sagging = held & (inner >= 0).any(axis=0) & (np.bincount(spans, ~given)[spans] == 0)
     return Recovery(
         np.array([axial, moment, own], np.float32),
         length,
@@ -122,6 +171,8 @@ def recovery_of(stiffeners: Stiffeners, given: Flags) -> Recovery:
         inner,
         turned.astype(np.float32),
         stiffeners.folded,
+        bare,
+        np.where(sagging, spans, -1),
         supports.reshape(2, -1),
         shares,
     )

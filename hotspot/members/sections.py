@@ -24,6 +24,7 @@ class Sections:
     # centroid, and the stress that its strain gives in the plate.
     resultants: Floats
     shape: Floats  # (beam, 5): web height and thickness; flange breadth, thickness and overhang
+    lean: Floats  # (beam, 3): across the web, to the side of an unsymmetric flange; or else zero
     inverted: Flags  # its only flange lies against the plate
 
     def __getitem__(self, chosen: Integers) -> "Sections":
@@ -38,6 +39,11 @@ class Sections:
         """The height of the neutral axis, and the moment of inertia about it."""
         neutral = self.centroid * self.area / (self.area + plate_area)
         return neutral, self.inertia + plate_area * neutral * self.centroid
+
+    def modulus(self, plate_area: Floats) -> Floats:
+        """At the flange, with so much plate."""
+        neutral, inertia = self.with_plate(plate_area)
+        return inertia / (self.top - neutral)
 
 
 def sections_on(
@@ -66,9 +72,8 @@ def sections_on(
     ]
     heights = height[:, None] + np.einsum("bpi,bi->bp", arms, up)
     axis = np.abs(np.nan_to_num(up)).argmax(axis=1)
-    ways, way = np.unique(
-        4 * section + 2 * axis + (up[np.arange(len(up)), axis] > 0), return_inverse=True
-    )
+    along_web = up[np.arange(len(up)), axis]
+    ways, way = np.unique(4 * section + 2 * axis + (along_web > 0), return_inverse=True)
     shapes = [_shape(profiles, each // 4, each // 2 % 2, each % 2) for each in ways.tolist()]
     shape, plates = np.reshape(shapes, (-1, 5))[way], ~np.isnan(profiles.strips[:, 1, 0, 0])
     return Sections(
@@ -80,6 +85,7 @@ def sections_on(
         heights.max(axis=1),
         np.stack(resultants, axis=1),
         shape,
+        np.sign(moments[:, 0, 1] * along_web)[:, None] * across[np.arange(len(up)), 1 - axis],
         plates[section] & (shape[:, 2] == 0),
     )
 

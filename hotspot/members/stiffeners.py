@@ -43,6 +43,7 @@ class Stiffeners:
     shells: Integers  # (element, 2): rows of the plate on either side; the same at a free edge
     breadths: Floats  # (element, 2): the half of each side's panel that it carries
     pressed: Floats  # (element, 2): its load towards the flange, for a unit pressure on each shell
+    overhung: Floats  # (element, 2): 1 on the side of an unsymmetric flange, and -1 on the other
     plate_area: Floats
     folded: Flags  # its plate bends along it, and then carries some of the pressure itself
 
@@ -134,8 +135,9 @@ def stiffeners_of(
     turn = np.einsum("ej,ej->e", edges.inward[sides[:, 0]], edges.inward[sides[:, 1]])
     folded = (turn > -_FLAT) & (edges.joints[own] != Joint.FREE)
     plate_area = (breadths * mesh.thickness[shells]).sum(axis=1)
+    overhung = np.sign(np.einsum("esj,ej->es", edges.inward[sides], sections.lean))
     return Stiffeners(
-        rows, sections, length, shells, breadths, towards * breadths, plate_area, folded,
+        rows, sections, length, shells, breadths, towards * breadths, overhung, plate_area, folded,
         onward, supported, last, beyond,
     )  # fmt: skip
 

@@ -21,6 +21,7 @@ from seafatigue.model.arrays import rows_of
 from seafatigue.model.errors import InputError, some, warn
 from seafatigue.model.loads import Loads
 from seafatigue.model.mesh import Mesh
+from seafatigue.pipeline.handover.burdens import burdened_ids, burdens_file, write_burdens
 from seafatigue.pipeline.handover.decks import (
     ARRAYS,
     DECK,
@@ -32,6 +33,7 @@ from seafatigue.pipeline.handover.decks import (
     model_paths,
     output_of,
 )
+from seafatigue.pipeline.inputs.mass_cache import cached_masses
 from seafatigue.pipeline.project.conditions import Condition
 from seafatigue.pipeline.running.fingerprint import fingerprint
 from seafatigue.pipeline.running.job import Job
@@ -40,7 +42,8 @@ from seafatigue.pipeline.running.part import Part
 
 def deck_files(job: Job, part: Part, condition: Condition) -> list[Path]:
     """What `write_deck` writes, the file to solve first."""
-    return [part.folder(condition) / name for name in (DECK, INERTIA, LOADS, ARRAYS)]
+    files = [part.folder(condition) / name for name in (DECK, INERTIA, LOADS, ARRAYS)]
+    return files if part.name else [*files, burdens_file(part, condition)]
 
 
 def deck_inputs(job: Job, part: Part, condition: Condition) -> list[object]:
@@ -68,6 +71,9 @@ def write_deck(job: Job, part: Part, condition: Condition, loads: Loads) -> None
 
     (folder / DECK).unlink(missing_ok=True)  # so that no old title stands over new loads
     write_loads(folder / ARRAYS, loads)
+    if not part.name:
+        burdened = burdened_ids(mesh, part.units, supports, loads, cached_masses(part, condition))
+        write_burdens(burdens_file(part, condition), burdened)
     write_text(folder / INERTIA, dialect.accelerations)
     with replacing(folder / LOADS) as partial, partial.open("wb") as file:
         if arrays_alone := _arrays_alone(job, part):

@@ -5,13 +5,16 @@ from pathlib import Path
 import numpy as np
 
 from seafatigue.formats.bdf.loads_file import read_pressures
-from seafatigue.hotspot.members.ends import EndPoints, end_points, rule_factors, warping_factor
+from seafatigue.hotspot.members.bare import bare_spans
+from seafatigue.hotspot.members.ends import EndPoints, end_points, rule_factors
 from seafatigue.hotspot.members.plating import Borders, borders_of, real_extents
 from seafatigue.hotspot.members.recovery import extreme_points, recovery_of
 from seafatigue.hotspot.members.stiffeners import Role
+from seafatigue.hotspot.members.warping import warping_of
 from seafatigue.model.arrays import Flags, Floats, Integers
 from seafatigue.model.errors import some, warn
 from seafatigue.model.surfaces import AXIAL, BOTTOM, FIRST_BEAM_POINT, TOP, Surfaces
+from seafatigue.pipeline.handover.burdens import read_burdens
 from seafatigue.pipeline.handover.decks import ARRAYS
 from seafatigue.pipeline.handover.gauges import END, FLANGE, HEEL, PLATING, TOE, Gauges
 from seafatigue.pipeline.handover.store import open_store
@@ -39,20 +42,21 @@ def place_gauges(job: Job, part: Part, with_output: Surfaces) -> tuple[Gauges, S
     stiffeners, panels = members.stiffeners, members.panels
     given = np.isin(mesh.element_ids, with_output.elements)
     beams = given[stiffeners.rows]
-    recovery = recovery_of(stiffeners, beams)
     elsewhere = [each.name for each in job.project.conditions if not each.mapped]
+    whole = not part.name
+    pressed = _pressed(job, part) if whole and not elsewhere else np.zeros(len(panels), bool)
+    bare = bare_spans(mesh, members, pressed, read_burdens(part, job.project.conditions))
+    recovery = recovery_of(stiffeners, beams, bare)
     unloaded = beams & ~recovery.knows_load & bool(elsewhere)
     recovered = np.flatnonzero(beams & (job.project.fatigue.stiffeners == "recovered"))
     points, compliance = extreme_points(stiffeners)
 
-    whole = not part.name
     rules = rules_of(job) if whole else Rules([None], np.zeros(len(given), int), [])
     spacing = rules.lengths("spacing", np.inf) / part.units.millimetres
-    ends, at_ends = _ends(
-        part, rules, spacing, beams, stiffeners.supported & beams[:, None] & whole
-    )
-    pressed = _pressed(job, part) if whole and not elsewhere else np.zeros(len(panels), bool)
     borders, on_plating = _plating(part, spacing, pressed, given)
+    ends, at_ends = _ends(
+        part, rules, spacing, borders, beams, stiffeners.supported & beams[:, None] & whole
+    )
     # A span without its load lets the next one's end turn.
     beside = unloaded | (unloaded[stiffeners.onward // 2] & (stiffeners.onward >= 0)).any(axis=1)
     at_ends["unloaded"] = beside[ends.element]
@@ -84,7 +88,7 @@ def place_gauges(job: Job, part: Part, with_output: Surfaces) -> tuple[Gauges, S
 
 
 def _ends(
-    part: Part, rules: Rules, spacing: Floats, given: Flags, chosen: Flags
+    part: Part, rules: Rules, spacing: Floats, borders: Borders, given: Flags, chosen: Flags
 ) -> tuple[EndPoints, Columns]:
     mesh, stiffeners, millimetres = part.mesh, part.members.stiffeners, part.units.millimetres
     spacing = np.minimum(spacing[stiffeners.rows], stiffeners.spacing)
@@ -94,11 +98,11 @@ def _ends(
     tables = tables[rules.of_element[stiffeners.rows[ends // 2]]]
     place, point = np.nonzero(~np.isnan(tables[..., 2]))
     (points, distance, ka, kb), ends = tables[place, point].T, ends[place]
-    element = ends // 2
-    factors = np.array([ka, kb, warping_factor(stiffeners, spacing)[element]])
+    element, warping = ends // 2, warping_of(stiffeners, spacing, borders)
+    factors, distance = np.array([ka, kb]), distance / millimetres
     sections, rows = stiffeners.sections, stiffeners.rows[element]
     nodes, flange = mesh.corners[rows, ends % 2], sections.shape[element, 3] * millimetres
-    return end_points(stiffeners, ends, distance / millimetres, factors, spacing, 1.0 * given), {
+    return end_points(stiffeners, ends, distance, factors, warping, spacing, 1.0 * given), {
         "rows": rows,
         "places": len(part.members.panels) + place,
         "kinds": np.full(len(ends), END, np.int8),
@@ -109,7 +113,7 @@ def _ends(
         "span": stiffeners.span[element] * millimetres,
         "spacing": spacing[element] * millimetres,
         "thickness": np.where(flange > 0, flange, np.nan),
-        "factors": factors.T,
+        "factors": np.column_stack([ka, kb, warping.factor[element]]),
     }
 
 

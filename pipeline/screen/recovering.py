@@ -5,6 +5,7 @@ import numpy as np
 from seafatigue.model.errors import warn
 from seafatigue.model.surfaces import Surfaces
 from seafatigue.pipeline.handover import store
+from seafatigue.pipeline.handover.burdens import burdens_file
 from seafatigue.pipeline.handover.gauges import gauge_store, gauges_file, write_gauges
 from seafatigue.pipeline.running.fingerprint import fingerprint
 from seafatigue.pipeline.running.job import Figures, Job, Step
@@ -17,7 +18,9 @@ _TASKS = 8  # each factorises the supports' flexibility anew
 def recover(job: Job, part: Part) -> None:
     project = job.project
     keys = ("elements", "properties", "sets", "box", "type", "ka", "kb", "attachment", "spacing")
-    inputs = [[part.store(each), each.mapped] for each in project.conditions]
+    inputs = [
+        [part.store(each), each.mapped, burdens_file(part, each)] for each in project.conditions
+    ]
     inputs.append([part.files, part.units, project.fatigue.stiffeners])
     inputs.append([[getattr(each, key) for key in keys] for each in project.connections])
     digest = fingerprint([inputs, code_digest(__name__)])[:16]

@@ -65,7 +65,7 @@ def sample_pieces(
                 wet, pressures = read_pressures(loads, subcases)
                 spread = _spread(own)[wet] if spread is None else spread
                 load, pressure = np.split(scale * pressures @ spread, [len(beams)], axis=1)
-            found = _on_stiffeners(own, stress[:, 0].take(points, axis=1) * given, load)
+            found = _on_stiffeners(own, stress[:, 0].take(points, axis=1) * given, load, pressure)
             if pressure is not None:
                 membrane = (stress.take(shells, axis=2) + stress.take(shells + 1, axis=2)) / 2
                 found.append(own.borders.stress(membrane, pressure))
@@ -79,10 +79,12 @@ def _spread(own: Sampler) -> sparse.csr_array:
     return sparse.csr_array((own.shares, (own.pressed, own.loaded)), (own.rows, own.columns))
 
 
-def _on_stiffeners(own: Sampler, stress: Floats, load: Floats | None) -> list[Floats]:
+def _on_stiffeners(
+    own: Sampler, stress: Floats, load: Floats | None, pressure: Floats | None
+) -> list[Floats]:
     if not len(own.beam_ids):
         return []
     forces = own.recovery.forces(stress, load)
     axial, moments = forces.axial[:, own.recovered], forces.moments[..., own.recovered]
     points = axial[:, None, None] + moments[:, :, None] * own.compliance
-    return [points.transpose(0, 3, 1, 2), own.ends.stress(forces)]
+    return [points.transpose(0, 3, 1, 2), own.ends.stress(forces, pressure)]

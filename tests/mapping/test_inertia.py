@@ -43,7 +43,7 @@ def test_a_point_of_a_turned_model_in_millimetres_feels_the_same_acceleration():
 def test_centre_and_radii_of_a_dumbbell_in_tonnes_and_millimetres():
     frame = Frame(np.zeros(3), turned_axes([0, 0, 90]), UNITS["mm"])
     xyz = np.array([[-1e3, 2e3, 5e3], [5e3, 2e3, 5e3]])
-    matrix = mass_matrix(frame.masses(Masses(np.ones(2), xyz, np.diag([8e6, 0, 0]), np.zeros(0))))
+    matrix = mass_matrix(frame.masses(Masses(np.ones(2), xyz, np.diag([8e6, 0, 0]), [], [1, 2])))
     centre, radii = centre_and_radii(matrix)
     assert matrix[0, 0] == pytest.approx(2000)
     assert centre == pytest.approx([2, -2, 5])

@@ -19,7 +19,9 @@ BULKHEADS = np.concatenate([plate(0, x, LINES) for x in (-4, 4)])
 
 def floated(quads, volume, centre, tank=None, pull=0.0):
     mesh = joined(quads, seed=0)
-    masses = Masses(np.array([DENSITY * volume]), np.array([centre], float), np.zeros((3, 3)), [])
+    masses = Masses(
+        np.array([DENSITY * volume]), np.array([centre], float), np.zeros((3, 3)), [], [1]
+    )
     liquids = [filled(mesh, enclosing_walls(mesh, np.array([[1, 1, 1.0]])), *tank)] if tank else []
     upright, pulls = Frame(np.zeros(3), np.eye(3), UNITS["m"]), np.array([[0, 0, 0, pull]])
     return equilibrium(Vessel(upright, mesh, mesh.shells, masses, liquids, pulls, DENSITY))
