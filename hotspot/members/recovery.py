@@ -4,7 +4,7 @@ A shell's membrane force is constant along an element, so an offset beam alone c
 of moment between its ends, and its end stresses are wrong. Its forces are sound, though. They give
 the moment in beam and plate together, which still lacks the pressure between the nodes, and suffers
 from the element's slack in shear. The three-moment equation over the supports mends both, and with
-them the errors that the mesh of the plating makes in a span's sag.
+them the load that a coarse plate takes from a bare span.
 """
 
 from dataclasses import dataclass
@@ -44,8 +44,7 @@ class Recovery:
     inner: Integers  # (2, element): the element next to each end within the span, or -1
     turned: Floats  # 1 if that runs the same way, -1 if not, 0 without one or without stresses
     folded: Flags  # the pressure overstates its load
-    bare: Flags  # the pressure is the whole load of its span
-    spans: Integers  # a number that those of a span share; -1 where its sag cannot be mended
+    spans: Integers  # a number that those of a bare span share; -1 for the others
     supports: Integers  # (2, element): a number for the support that closes the span at each end
     shares: Floats  # (2, element): how far along the span each end lies, from 0 to 1
 
@@ -82,14 +81,11 @@ class Recovery:
     def _lacking_sag(self) -> sparse.csr_array:
         """From the elements' mean moment, its change and their load, to what each span lacks.
 
-        Its sag is its mean moment less that of its ends. Read from the moments, it holds the shear
-        lag of a fine mesh, which b_eff would count again; the shear forces tell it without.
+        Its sag is its mean moment less that of its ends, and should be what its load gives.
         """
         part, closes = np.diff(self.shares, axis=0)[0], 1.0 * (self.inner < 0)
-        by_shear = ~self.bare * (1 - self.shares.sum(axis=0))
-        by_load = self.bare * part * self._sagging.mean(axis=0)
-        by_moment = closes.mean(axis=0) - part, (closes[1] - closes[0]) / 2
-        return self._by_span(np.array([by_moment[0], by_moment[1] + by_shear, by_load]))
+        by_moments = closes.mean(axis=0) - part, (closes[1] - closes[0]) / 2
+        return self._by_span(np.array([*by_moments, part * self._sagging.mean(axis=0)]))
 
     @cached_property
     def _parabolas(self) -> sparse.csr_array:
@@ -137,7 +133,7 @@ class Recovery:
 def recovery_of(stiffeners: Stiffeners, given: Flags, bare: Flags) -> Recovery:
     """`given` marks the elements that have stresses; the others' count as zero.
 
-    Those that are `bare` need their load given.
+    The pressure is the whole load of those that are `bare`, and must then be given.
     """
     sections, plate, length = stiffeners.sections, stiffeners.plate_area, stiffeners.length
     neutral, inertia = sections.with_plate(plate)
@@ -161,7 +157,7 @@ def recovery_of(stiffeners: Stiffeners, given: Flags, bare: Flags) -> Recovery:
             (stiffeners.beyond[:, 0] + np.outer([0, 1], length)) / stiffeners.span
         )
     spans = stiffeners.spans
-    sagging = held & (inner >= 0).any(axis=0) & (np.bincount(spans, ~given)[spans] == 0)
+    sagging = bare & held & (inner >= 0).any(axis=0) & (np.bincount(spans, ~given)[spans] == 0)
     return Recovery(
         np.array([axial, moment, own], np.float32),
         length,
@@ -171,7 +167,6 @@ def recovery_of(stiffeners: Stiffeners, given: Flags, bare: Flags) -> Recovery:
         inner,
         turned.astype(np.float32),
         stiffeners.folded,
-        bare,
         np.where(sagging, spans, -1),
         supports.reshape(2, -1),
         shares,

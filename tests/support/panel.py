@@ -54,7 +54,11 @@ class Panel:
         for x in xs[:: self.along]:
             for corners in plate(0, x, [None, ys, [0, 700, 1400]]):
                 shell(2, corners)
-        for y, k in product(lines, range(len(xs) - 1)):
+        for y in lines if self.bar[0] == "CQUAD4" else ():
+            for pid, quads in zip((3, 4), self.web_and_flange(xs, y), strict=True):
+                for corners in quads:
+                    shell(pid, corners)
+        for y, k in product(lines, range(len(xs) - 1)) if self.bar[0] != "CQUAD4" else ():
             way = -1 if len(cards) % 3 == 0 and self.bar[1] != "L" else 1  # or its flange turns
             ends = [node(xs[k], y, 0), node(xs[k + 1], y, 0)][::way]
             card = bar_card(
@@ -66,11 +70,11 @@ class Panel:
             ends = (node(on_springs * self.span, y, z) for z in (0, -1000))
             cards.append("CONROD,{},{},{},1,200.".format(len(cards) + 1, *ends))
         head = ["MAT1,1,206000.,,0.3,7.85-12", f"PSHELL,1,1,{self.thickness:f},1,,1"]
-        head += ["PSHELL,2,1,14.,1,,1", self.pbar() if as_pbar else property_card(3, *self.bar)]
+        head += ["PSHELL,2,1,14.,1,,1", self.pbar() if as_pbar else self.property_cards()]
         for (x, y, z), number in nodes.items():
             held = "156" * bool(x in xs[[0, -1]]) + "246" * bool(y in ys[[0, -1]])
             if np.isclose(x, xs[:: self.along]).any():
-                held += "3" * (round(x / self.span) != on_springs)
+                held += "3" * (round(x / self.span) != on_springs) + "24" * bool(0 < z < 700)
             if z < 0:
                 held = "123456"
             if x == xs[-1]:  # free to shorten, so that bending makes no axial force
@@ -79,6 +83,19 @@ class Panel:
         tied = [number for (x, _, _), number in nodes.items() if x == xs[-1]]
         cards += [f"RBE2,{90000 + each},{tied[0]},1,{each}" for each in tied[1:]]
         return "\n".join([*head, *cards, *extra]) + "\n"
+
+    def web_and_flange(self, xs, y):
+        """As shells. An angle's flange points to +y, as a bar's does."""
+        breadth, height, flange, web = self.bar[2]
+        top = self.thickness / 2 + height - flange / 2
+        tee = np.linspace(-breadth / 2, breadth / 2, 5)
+        ys = y + (tee if self.bar[1] == "T" else np.linspace(0, breadth - web / 2, 5))
+        return plate(1, y, [xs, None, np.linspace(0, top, 6)]), plate(2, top, [xs, ys, None])
+
+    def property_cards(self):
+        if self.bar[0] != "CQUAD4":
+            return property_card(3, *self.bar)
+        return "PSHELL,3,1,{3:f},1,,1\nPSHELL,4,1,{2:f},1,,1".format(*self.bar[2])
 
     def pbar(self):
         """The section by its constants, as MYSTRAN needs an angle and as a bulb is modelled."""
