@@ -108,10 +108,10 @@ def test_a_mass_in_a_pressed_span_adds_its_inertia(tmp_path):
         for extra in ([], masses)
     )
     force, (inertia, flange) = 250 * 0.2**2 * 1000, TEES.section()
-    assert laden - bare == pytest.approx(-force * 3000 / 8 * flange / inertia, rel=0.08)
+    assert laden - bare == pytest.approx(-force * 3000 / 8 * flange / inertia, rel=0.02)
 
 
 def test_a_constraint_in_a_pressed_span_relieves_its_ends(tmp_path):
     props = [f"SPC1,1,3,{node_at(1500, y)}" for y in FEET]
     found = at_ends(pressed(tmp_path, TEES, extra=props))[0].mean()
-    assert found == pytest.approx(-rule_stress(TEES) / 4, rel=0.1)
+    assert found == pytest.approx(-rule_stress(TEES) / 4, rel=0.02)
