@@ -27,8 +27,8 @@ def main():
                 folder = panel.write(Path(scratch), solver, as_pbar=bar is ANGLE)
                 screened(folder)
                 flange = stresses(folder, "screening", property=3).max() / panel.flange_stress()
-                plate = stresses(folder, "connections", kind="plating").max() / panel.plate_stress()
-            ratios.append((flange, plate))
+                plate = stresses(folder, "connections", kind="plating").max()
+            ratios.append((flange, plate / (panel.plate_stress() + panel.membrane_stress())))
         low, high = np.min(ratios, axis=0), np.max(ratios, axis=0)
         print(
             f"{program}, {len(ratios)} panels: flange {low[0]:.3f} to {high[0]:.3f}, "

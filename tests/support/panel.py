@@ -146,6 +146,12 @@ class Panel:
         """Across a long clamped strip, at its edge."""
         return PRESSURE * (self.spacing / self.thickness) ** 2 / 2
 
+    def membrane_stress(self):
+        """Across the stiffeners at mid-span, as the borders keep the plate from contracting."""
+        inertia, flange = self.section()
+        neutral = self.bar[2][1] + self.thickness / 2 - flange
+        return 0.3 * PRESSURE * self.spacing * self.span**2 / 24 * neutral / inertia
+
 
 def stress_of(damage):
     """The flat RAO in MPa that does this damage in the panel's sea, as a narrow band."""

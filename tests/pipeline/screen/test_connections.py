@@ -63,7 +63,8 @@ def test_flange_and_plate_follow_theory_on_any_mesh(tmp_path, panel, solver):
     screened(panel.write(tmp_path, solver, as_pbar=bool(solver) and panel.bar[1] == "L"))
     assert_follows_theory(tmp_path, panel)
     plating = stresses(tmp_path, "connections", kind="plating")
-    assert plating == pytest.approx([panel.plate_stress()] * 5 * 4, rel=0.1)
+    wanted = panel.plate_stress() + panel.membrane_stress()
+    assert plating == pytest.approx([wanted] * 5 * 4, rel=0.1)
 
 
 def test_results_made_elsewhere_tell_their_own_pressure_but_not_on_one_element(tmp_path):
