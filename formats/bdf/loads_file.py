@@ -28,3 +28,8 @@ def read_pressures(path: Path, subcases: Integers) -> tuple[Integers, Floats]:
         if not (len(shells) and len(rows)):
             return shells, np.zeros((len(rows), len(shells)))
         return shells, file["pressures"][rows[0] : rows[-1] + 1][rows - rows[0]]
+
+
+def read_accelerations(path: Path, subcases: Integers) -> Floats:
+    with opening(path, *_FORMAT) as file:
+        return file["accelerations"][()][rows_of(file["subcases"][()], subcases)]

@@ -53,8 +53,11 @@ class Recovery:
         """Whether the stresses tell an element's load, without the pressure."""
         return self.turned.any(axis=0)
 
-    def forces(self, stress: Floats, load: Floats | None) -> Forces:
-        """From the solver's stress (subcase, 2 ends, 4 points, element), and the load if known."""
+    def forces(self, stress: Floats, load: Floats | None, inertial: Floats | float) -> Forces:
+        """From the solver's stress (subcase, 2 ends, 4 points, element), and the load if known.
+
+        `inertial` (subcase, span) is the sag that the masses add to the bare spans.
+        """
         middle, half = (stress[:, 0] + stress[:, 1]) / 2, (stress[:, 1] - stress[:, 0]) / 2
         axial, mean = (np.einsum("spe,pe->se", middle, each) for each in self.weights[:2])
         change = np.einsum("spe,pe->se", half, self.weights[2])
@@ -63,11 +66,16 @@ class Recovery:
         elif (shown := self.folded & self.knows_load).any():
             load = np.where(shown, self._load(2 * change / self.length), load)
         slip, sag = 2 * self.slack * change, load * (self.length**3 / (24 * self.inertia))
-        lacking = np.hstack([mean, change, load]) @ self._lacking_sag @ self._parabolas
+        lacking = (np.hstack([mean, change, load]) @ self._lacking_sag + inertial) @ self._parabolas
         misfit = (np.hstack([-slip - sag, slip - sag]) - lacking @ self._turning) @ self._spread
         mending = lacking + (self._spread @ self._flexibility.solve(misfit.T)).T
         moments = np.stack([mean - change, mean + change], axis=1)
         return Forces(axial, moments + mending.reshape(moments.shape), load)
+
+    def sag_under(self, forces: Floats) -> Floats:
+        """(case, span), from forces (case, 2, element) at the elements' ends."""
+        per_force = self._sagging * np.diff(self.shares, axis=0) / self.length
+        return forces.reshape(len(forces), -1) @ self._by_span(per_force)
 
     def _load(self, shear: Floats) -> Floats:
         """From the jumps of the shear force at the nodes within a span."""
@@ -133,7 +141,7 @@ class Recovery:
 def recovery_of(stiffeners: Stiffeners, given: Flags, bare: Flags) -> Recovery:
     """`given` marks the elements that have stresses; the others' count as zero.
 
-    The pressure is the whole load of those that are `bare`, and must then be given.
+    Those that are `bare` need their load given.
     """
     sections, plate, length = stiffeners.sections, stiffeners.plate_area, stiffeners.length
     neutral, inertia = sections.with_plate(plate)

@@ -110,13 +110,14 @@ def _shape(profiles: Profiles, section: int, axis: int, positive: int) -> list[f
         return _equivalent_angle(profiles, section, axis)
     high, wide = np.sort(strips[:, axis] * (2 * positive - 1)), strips[:, 1 - axis]
     depths = high[:, 1] - high[:, 0]
-    web, flange = depths.argmax(), high[:, 0].argmax()
-    webs = depths == depths[web]  # a box has two
-    web_thickness, foot = np.ptp(wide[webs], axis=1).sum(), high.min()
-    if high[flange, 0] <= high[web, 0]:
-        return [high.max() - foot, web_thickness, 0, 0, 0]
-    overhang = np.abs(wide[flange] - wide[webs].mean()).min()
-    return [high[flange, 0] - foot, web_thickness, np.ptp(wide[flange]), depths[flange], overhang]
+    webs, outer = depths == depths.max(), np.isclose(high[:, 1], high.max())  # a box has two webs
+    web_thickness, depth = np.ptp(wide[webs], axis=1).sum(), np.ptp(high)
+    if not (outer & ~webs).any():
+        return [depth, web_thickness, 0, 0, 0]
+    # The corner is part of the flange, whichever of the two strips holds it.
+    flange, edges = depths[outer & ~webs].max(), np.sort(wide[outer], axis=None)[[0, -1]]
+    overhang = np.abs(edges - wide[webs].mean()).min()
+    return [depth - flange, web_thickness, np.ptp(edges), flange, overhang]
 
 
 def _equivalent_angle(profiles: Profiles, section: int, axis: int) -> list[float]:

@@ -68,14 +68,9 @@ def bars_of(mesh: Mesh, members: Members, edges: np.ndarray) -> Bars:
     found = sections_on(profiles, beams, ends.mean(axis=1), normals, plate)
 
     height, web, breadth, flange, overhang = found.shape.T
-    frames, moments = profiles.axes[beams, 1:], profiles.moments[profiles.section[beams]]
-    upward, sideways = (
-        np.einsum("bij,bj->bi", frames, d) for d in (found.up, np.cross(along, found.up))
-    )
+    side = np.sign(np.einsum("bj,bj->b", found.lean, np.cross(along, found.up)))
     heel = np.where(overhang < web, overhang, 0)  # an angle's flange begins at its web's middle
-    ledge = ((breadth + heel) / 2 - overhang) * np.sign(
-        np.einsum("bi,bij,bj->b", upward, moments, sideways)
-    )
+    ledge = ((breadth + heel) / 2 - overhang) * side
     # The web stands on the plate's middle, so a flange is where the global model has it.
     top = height + flange
     centroid = (height**2 * web / 2 + breadth * flange * (top - flange / 2)) / (

@@ -37,6 +37,7 @@ class Gauges:
     thickness: Floats  # NaN for no thickness effect
     factors: Floats  # (gauge, 3): Ka, Kb and Kn
     unloaded: Flags  # its pressure is unknown, and left out
+    coarse: Flags | bool = False  # one shell reaches to the next stiffener, and may hand it load
 
     @property
     def first(self) -> int:

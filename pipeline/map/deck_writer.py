@@ -21,7 +21,7 @@ from seafatigue.model.arrays import rows_of
 from seafatigue.model.errors import InputError, some, warn
 from seafatigue.model.loads import Loads
 from seafatigue.model.mesh import Mesh
-from seafatigue.pipeline.handover.burdens import burdened_ids, burdens_file, write_burdens
+from seafatigue.pipeline.handover.burdens import burdens_file, write_burdens
 from seafatigue.pipeline.handover.decks import (
     ARRAYS,
     DECK,
@@ -33,7 +33,6 @@ from seafatigue.pipeline.handover.decks import (
     model_paths,
     output_of,
 )
-from seafatigue.pipeline.inputs.mass_cache import cached_masses
 from seafatigue.pipeline.project.conditions import Condition
 from seafatigue.pipeline.running.fingerprint import fingerprint
 from seafatigue.pipeline.running.job import Job
@@ -72,8 +71,7 @@ def write_deck(job: Job, part: Part, condition: Condition, loads: Loads) -> None
     (folder / DECK).unlink(missing_ok=True)  # so that no old title stands over new loads
     write_loads(folder / ARRAYS, loads)
     if not part.name:
-        burdened = burdened_ids(mesh, part.units, supports, loads, cached_masses(part, condition))
-        write_burdens(burdens_file(part, condition), burdened)
+        write_burdens(burdens_file(part, condition), mesh, supports, loads)
     write_text(folder / INERTIA, dialect.accelerations)
     with replacing(folder / LOADS) as partial, partial.open("wb") as file:
         if arrays_alone := _arrays_alone(job, part):

@@ -12,6 +12,7 @@ from seafatigue.pipeline.running.job import Figures
 from seafatigue.pipeline.running.part import Part
 
 _UNLOADED = "the pressure on its span or the next is not known, and is left out"
+_COARSE = "one shell reaches to the next stiffener; a finer mesh may change this stress much"
 
 
 def write_connection_table(
@@ -46,7 +47,9 @@ def write_connection_table(
         "thickness": settings.thickness[rows],
         "point": np.array(POINTS, object)[gauges.points[at]],
         "connection": np.array(settings.names, object)[settings.name[rows]],
-        "notes": np.array(["", _UNLOADED], object)[1 * gauges.unloaded[at]],
+        "notes": np.array(["", _COARSE, _UNLOADED], object)[
+            np.maximum(gauges.coarse, 2 * gauges.unloaded)[at]
+        ],
     }
     write_table(
         part.results / "connections.csv", columns | dict(zip(COLUMNS, more, strict=False)), 7

@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 
 from seafatigue.formats.bdf.loads_file import read_pressures
-from seafatigue.hotspot.members.bare import bare_spans
+from seafatigue.hotspot.members.bare import bare_spans, inertial_forces
 from seafatigue.hotspot.members.ends import EndPoints, end_points, rule_factors
 from seafatigue.hotspot.members.plating import Borders, borders_of, real_extents
-from seafatigue.hotspot.members.recovery import extreme_points, recovery_of
+from seafatigue.hotspot.members.recovery import Recovery, extreme_points, recovery_of
 from seafatigue.hotspot.members.stiffeners import Role
 from seafatigue.hotspot.members.warping import warping_of
 from seafatigue.model.arrays import Flags, Floats, Integers
@@ -19,6 +19,7 @@ from seafatigue.pipeline.handover.decks import ARRAYS
 from seafatigue.pipeline.handover.gauges import END, FLANGE, HEEL, PLATING, TOE, Gauges
 from seafatigue.pipeline.handover.store import open_store
 from seafatigue.pipeline.inputs.connection_rules import Rules, rules_of
+from seafatigue.pipeline.inputs.mass_cache import cached_masses
 from seafatigue.pipeline.project.conditions import Condition
 from seafatigue.pipeline.project.connections import Connection
 from seafatigue.pipeline.running.job import Job
@@ -45,7 +46,8 @@ def place_gauges(job: Job, part: Part, with_output: Surfaces) -> tuple[Gauges, S
     elsewhere = [each.name for each in job.project.conditions if not each.mapped]
     whole = not part.name
     pressed = _pressed(job, part) if whole and not elsewhere else np.zeros(len(panels), bool)
-    bare = bare_spans(mesh, members, pressed, read_burdens(part, job.project.conditions))
+    burdened = read_burdens(part, job.project.conditions)
+    bare, coarse = bare_spans(mesh, members, pressed | bool(elsewhere), burdened)
     recovery = recovery_of(stiffeners, beams, bare)
     unloaded = beams & ~recovery.knows_load & bool(elsewhere)
     recovered = np.flatnonzero(beams & (job.project.fatigue.stiffeners == "recovered"))
@@ -59,7 +61,7 @@ def place_gauges(job: Job, part: Part, with_output: Surfaces) -> tuple[Gauges, S
     )
     # A span without its load lets the next one's end turn.
     beside = unloaded | (unloaded[stiffeners.onward // 2] & (stiffeners.onward >= 0)).any(axis=1)
-    at_ends["unloaded"] = beside[ends.element]
+    at_ends |= {"unloaded": beside[ends.element], "coarse": coarse[ends.element]}
     _warn(part, elsewhere, unloaded, job.project.fatigue.stiffeners)
 
     columns = {key: np.concatenate([at_ends[key], on_plating[key]]) for key in at_ends}
@@ -79,11 +81,21 @@ def place_gauges(job: Job, part: Part, with_output: Surfaces) -> tuple[Gauges, S
         recovered,
         compliance[:, recovered],
         mesh.element_ids[members.edges.shell[borders.side]],
+        np.array([_inertial(part, each, recovery) for each in job.project.conditions]),
         loaded=np.r_[np.arange(count).repeat(2), count + borders.strips],
         pressed=np.r_[stiffeners.shells.ravel(), borders.shells],
         shares=np.r_[stiffeners.pressed.ravel(), borders.shares],
         rows=len(given),
         columns=count + int(borders.strips.max(initial=0)) + 1,
+    )
+
+
+def _inertial(part: Part, condition: Condition, recovery: Recovery) -> Floats:
+    stiffeners = part.members.stiffeners
+    if (recovery.spans < 0).all():
+        return np.zeros((6, 1))
+    return recovery.sag_under(
+        inertial_forces(part.mesh, stiffeners, cached_masses(part, condition))
     )
 
 
@@ -159,6 +171,7 @@ def _plating(part: Part, spacing: Floats, pressed: Flags, given: Flags) -> tuple
         "thickness": mesh.thickness[shells] * millimetres,
         "factors": np.ones((len(xyz), 3)),
         "unloaded": np.zeros(len(xyz), bool),
+        "coarse": np.zeros(len(xyz), bool),
     }
     columns = {key: values.repeat(2, axis=0) for key, values in columns.items()}
     return borders, columns | {"points": np.tile(np.array([BOTTOM, TOP], np.int8), len(xyz))}

@@ -55,12 +55,12 @@ def _recover(job: Job, part: Part, digest: str) -> Figures:
     gauges, sampler = place_gauges(job, part, common_surfaces(job, sources))
     plan = part.work / "sampler.h5"
     write_sampler(plan, sampler)  # workers read it from the shared folder; it is too large to send
-    for condition, source in zip(job.project.conditions, sources, strict=True):
+    for number, (condition, source) in enumerate(zip(job.project.conditions, sources, strict=True)):
         path = gauge_store(part, condition)
         path.unlink(missing_ok=True)
         store.remove_other_pieces(path, digest)
         (folder := store.piece_folder(path, digest)).mkdir(exist_ok=True)
-        files = plan, part.store(condition), pressure_file(part, condition), folder
+        files = plan, part.store(condition), pressure_file(part, condition), folder, number
         shares = np.array_split(np.arange(len(source.pieces)), _TASKS)
         tasks = [(*files, each.tolist(), part.units.megapascals) for each in shares if len(each)]
         job.workers.map(sample_pieces, tasks, part.step_name("recover", condition))

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
-from seafatigue.formats.bdf.loads_file import read_pressures
+from seafatigue.formats.bdf.loads_file import read_accelerations, read_pressures
 from seafatigue.formats.hdf5 import creating, opening, read_fields, write_fields
 from seafatigue.hotspot.members.ends import EndPoints
 from seafatigue.hotspot.members.plating import Borders
-from seafatigue.hotspot.members.recovery import Recovery
+from seafatigue.hotspot.members.recovery import Forces, Recovery
 from seafatigue.model.arrays import Floats, Integers, rows_of
 from seafatigue.pipeline.handover import store
 
@@ -28,6 +28,7 @@ class Sampler:
     recovered: Integers  # positions among those of the ones that have gauges of their own
     compliance: Floats  # (2, recovered): the stress of those gauges for a unit moment
     shell_ids: Integers  # of each border
+    inertial: Floats  # (condition, 6, span): the sag of bare spans under unit accelerations
     # A sparse matrix from pressure on the mesh's rows to the stiffeners' loads, then the strips'.
     loaded: Integers
     pressed: Integers
@@ -42,7 +43,13 @@ def write_sampler(path: Path, sampler: Sampler) -> None:
 
 
 def sample_pieces(
-    plan: Path, source: Path, loads: Path | None, folder: Path, numbers: list[int], scale: float
+    plan: Path,
+    source: Path,
+    loads: Path | None,
+    folder: Path,
+    condition: int,
+    numbers: list[int],
+    scale: float,
 ) -> None:
     """`loads` holds the pressures, if they are known, and `scale` takes them to MPa."""
     with opening(plan, *_FORMAT) as file:
@@ -61,11 +68,16 @@ def sample_pieces(
         gauges = store.empty_piece(len(subcases), max(count, 1), components=1)
         if count:
             stress, load, pressure = stored.pieces[number].whole(), None, None
+            inertial: Floats | float = 0.0
             if loads:
                 wet, pressures = read_pressures(loads, subcases)
                 spread = _spread(own)[wet] if spread is None else spread
                 load, pressure = np.split(scale * pressures @ spread, [len(beams)], axis=1)
-            found = _on_stiffeners(own, stress[:, 0].take(points, axis=1) * given, load, pressure)
+                inertial = scale * read_accelerations(loads, subcases) @ own.inertial[condition]
+            found = []
+            if len(beams):
+                solved = stress[:, 0].take(points, axis=1) * given
+                found = _on_stiffeners(own, own.recovery.forces(solved, load, inertial), pressure)
             if pressure is not None:
                 membrane = (stress.take(shells, axis=2) + stress.take(shells + 1, axis=2)) / 2
                 found.append(own.borders.stress(membrane, pressure))
@@ -79,12 +91,7 @@ def _spread(own: Sampler) -> sparse.csr_array:
     return sparse.csr_array((own.shares, (own.pressed, own.loaded)), (own.rows, own.columns))
 
 
-def _on_stiffeners(
-    own: Sampler, stress: Floats, load: Floats | None, pressure: Floats | None
-) -> list[Floats]:
-    if not len(own.beam_ids):
-        return []
-    forces = own.recovery.forces(stress, load)
+def _on_stiffeners(own: Sampler, forces: Forces, pressure: Floats | None) -> list[Floats]:
     axial, moments = forces.axial[:, own.recovered], forces.moments[..., own.recovered]
     points = axial[:, None, None] + moments[:, :, None] * own.compliance
     return [points.transpose(0, 3, 1, 2), own.ends.stress(forces, pressure)]

@@ -69,6 +69,20 @@ def test_every_library_section_is_a_stiffener_of_its_depth(tmp_path, kind):
     assert np.allclose(members.stiffeners.sections.up, [0, 0, 1])
 
 
+@pytest.mark.parametrize(
+    ("dimensions", "y", "lean"),
+    [([90, 250, 15, 10], "0.,0.,-1.", 1), ([250, 90, 10, 15], "0.,-1.,0.", -1)],
+)
+def test_an_angle_is_the_same_on_either_of_its_legs(tmp_path, dimensions, y, lean):
+    cards = Panel(bar=ANGLE, offset=False).bdf().replace("PBARL,3", "PBARL,4").splitlines()
+    offsets = f",{y}\n,,,0.,0.,163.,0.,0.,163."
+    cards = [",".join(c.split(",")[:5]) + offsets if c.startswith("CBAR") else c for c in cards]
+    cards.append(coaster.property_card(3, "CBAR", "L", dimensions))
+    sections = members_in("\n".join(cards), tmp_path)[1].stiffeners.sections
+    assert np.allclose(sections.shape, [235, 10, 90, 15, 5])
+    assert np.allclose(sections.lean, [0, lean, 0])
+
+
 def test_a_pbar_with_a_product_of_inertia_has_the_shape_of_its_angle(tmp_path):
     _, members = members_in(Panel(bar=ANGLE).bdf(as_pbar=True), tmp_path)
     assert np.allclose(members.stiffeners.sections.shape, [235, 10, 90, 15, 5], rtol=1e-3)

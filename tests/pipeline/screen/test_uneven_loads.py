@@ -10,8 +10,11 @@ from seafatigue.formats.hydro.hydro_file import read_hydro, write_hydro
 from seafatigue.hotspot.members.ends import effective_share
 from seafatigue.pipeline.handover.gauges import END, gauge_store, read_gauges
 from seafatigue.pipeline.handover.store import open_store
-from support.floater import grid, plate
+from support.floater import GRAVITY, grid, plate
 from support.floater_project import job_in
+from support.hotspot_project import rows_in
+from support.hull import write_hull
+from support.meshes import read_mesh
 from support.panel import PRESSURE, Panel, screened
 
 ANGLE = ("CBAR", "L", [90, 200, 12, 9])
@@ -20,13 +23,13 @@ TEES = replace(LIGHT, bar=("CBAR", "T", ANGLE[2]))
 FEET = 750 * np.array([0.5, 1.5, 2.5, 3.5])
 
 
-def pressed(folder, panel, heave=0.0, **bdf):
+def pressed(folder, panel, motion=0.0, **bdf):
     """Its four waves press evenly; more towards +y; more towards -y; and on one bay alone."""
     hydro = read_hydro(panel.write(folder, **bdf) / "waves.h5")
     panels = plate(2, -5, grid([0, 0, 0], [3, 3, 0], (2, 32, 1)))[:, ::-1]
     y = panels[:, :, 1].mean(axis=1) / 0.75
     fields = 1e6 * PRESSURE * np.array([[y**0, y, 4 - y, np.abs(y - 2) < 0.5]]) + 0j
-    motions = hydro.motions + heave * np.eye(6)[2]
+    motions = hydro.motions + motion
     write_hydro(
         folder / "waves.h5", replace(hydro, panels=panels, pressures=fields, motions=motions)
     )
@@ -93,6 +96,8 @@ def test_the_inner_ends_have_the_rules_stress_on_any_mesh(tmp_path, along, acros
     panel = replace(TEES, along=along, across=across)
     inner = at_ends(pressed(tmp_path, panel))[0, 1:3]
     assert inner == pytest.approx([-rule_stress(panel)] * 2, rel=0.015)
+    noted = {row["y"] for row in rows_in(tmp_path / "results/connections.csv") if row["notes"]}
+    assert noted == (set(FEET[[0, -1]]) if across == 1 else set())
 
 
 def node_at(x, y):
@@ -100,18 +105,40 @@ def node_at(x, y):
     return next(each[1] for each in grids if [float(v) for v in each[3:6]] == [x, y, 0])
 
 
-def test_a_mass_in_a_pressed_span_adds_its_inertia(tmp_path):
-    """On each stiffener, so that they bend alike. The wave of 0.2 rad/s heaves them by 1 m."""
+def test_masses_in_pressed_spans_add_their_inertia(tmp_path):
+    """Of 250 t each, in a wave of 0.2 rad/s that heaves, rolls and pitches the panel."""
     masses = [f"CONM2,{9000 + k},{node_at(1500, y)},,250." for k, y in enumerate(FEET)]
-    bare, laden = (
-        at_ends(pressed(tmp_path / f"{len(extra)}", TEES, heave=1, extra=extra))[0].mean()
+    swing = GRAVITY / 0.2**2 - 5  # it swings as a pendulum does, so that nothing pulls sideways
+    motion = np.array([-0.2 * swing, 0.3 * swing, 1, 0.3, 0.2, 0])
+    empty, laden = (
+        at_ends(pressed(tmp_path / f"{len(extra)}", TEES, motion, extra=extra))[0]
         for extra in ([], masses)
     )
-    force, (inertia, flange) = 250 * 0.2**2 * 1000, TEES.section()
-    assert laden - bare == pytest.approx(-force * 3000 / 8 * flange / inertia, rel=0.02)
+    forces = 250 * 0.2**2 * (1000 + 0.3 * FEET - 0.2 * 1500)
+    wanted = -rule_stress(TEES) * (forces * 3000 / 8) / (PRESSURE * 750 * 3000**2 / 12)
+    assert (laden - empty)[1:3] == pytest.approx(wanted[1:3], rel=0.02)
 
 
 def test_a_constraint_in_a_pressed_span_relieves_its_ends(tmp_path):
     props = [f"SPC1,1,3,{node_at(1500, y)}" for y in FEET]
     found = at_ends(pressed(tmp_path, TEES, extra=props))[0].mean()
     assert found == pytest.approx(-rule_stress(TEES) / 4, rel=0.02)
+
+
+def test_on_a_hull_in_metres_the_known_loads_are_near_the_solvers(tmp_path):
+    """An idle RBE3 on all nodes leaves no span bare."""
+
+    def ends():
+        screened(tmp_path)
+        rows = [r for r in rows_in(tmp_path / "results/connections.csv") if r["kind"] != "plating"]
+        rows.sort(key=lambda row: (row["element"], row["node"]))
+        return np.cbrt([r["damage"] for r in rows]), np.array([bool(r["notes"]) for r in rows])
+
+    bdf = write_hull(tmp_path, bays=4) / "hull.bdf"
+    known, noted = ends()
+    fields = ["90000", "", "90000", "123", "1.", "123", *map(str, read_mesh(bdf).node_ids)]
+    card = "\n,".join(",".join(fields[at : at + 8]) for at in range(0, len(fields), 8))
+    bdf.write_text(f"{bdf.read_text()}GRID,90000,,0.,0.,3.\nRBE3,{card}\n")
+    solvers, all_noted = ends()
+    assert 0.001 < np.abs(known - solvers).max() / solvers.max() < 0.1
+    assert 0 < noted.sum() < all_noted.sum()
