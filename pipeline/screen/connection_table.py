@@ -4,6 +4,7 @@ import numpy as np
 
 from seafatigue.formats.tables.table import write_table
 from seafatigue.model.arrays import Floats, Integers
+from seafatigue.model.errors import some, warn
 from seafatigue.pipeline.handover.gauges import END, KINDS, PLATING, POINTS, Gauges
 from seafatigue.pipeline.handover.screened import Connections, write_connections
 from seafatigue.pipeline.inputs.gauge_settings import GaugeSettings
@@ -13,6 +14,7 @@ from seafatigue.pipeline.running.part import Part
 
 _UNLOADED = "the pressure on its span or the next is not known, and is left out"
 _COARSE = "one shell reaches to the next stiffener; a finer mesh may change this stress much"
+_WITHIN_REACH = 0.25  # a usage that the worst such change, 1.6 in stress, takes to 1
 
 
 def write_connection_table(
@@ -31,6 +33,13 @@ def write_connection_table(
     if part.name:
         return {}
     at, details = rows - gauges.first, settings.detail[rows]
+    notes = np.maximum(gauges.coarse, 2 * gauges.unloaded)[at]
+    if len(ids := gauges.surfaces.elements[rows[(notes == 1) & (usage > _WITHIN_REACH)]]):
+        warn(
+            f"{part.bdf}: {len(ids):,} stiffener ends over usage {_WITHIN_REACH} ({some(ids)}) "
+            "have one shell to the next stiffener, which may hand it their load; see the notes "
+            "of connections.csv, and use two shells there, or refine those that decide"
+        )
     columns = {
         "kind": np.array(KINDS, object)[gauges.kinds[at]],
         "element": gauges.surfaces.elements[rows],
@@ -47,9 +56,7 @@ def write_connection_table(
         "thickness": settings.thickness[rows],
         "point": np.array(POINTS, object)[gauges.points[at]],
         "connection": np.array(settings.names, object)[settings.name[rows]],
-        "notes": np.array(["", _COARSE, _UNLOADED], object)[
-            np.maximum(gauges.coarse, 2 * gauges.unloaded)[at]
-        ],
+        "notes": np.array(["", _COARSE, _UNLOADED], object)[notes],
     }
     write_table(
         part.results / "connections.csv", columns | dict(zip(COLUMNS, more, strict=False)), 7

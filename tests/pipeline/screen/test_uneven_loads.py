@@ -142,3 +142,9 @@ def test_on_a_hull_in_metres_the_known_loads_are_near_the_solvers(tmp_path):
     solvers, all_noted = ends()
     assert 0.001 < np.abs(known - solvers).max() / solvers.max() < 0.1
     assert 0 < noted.sum() < all_noted.sum()
+
+
+@pytest.mark.parametrize(("scf", "warned"), [(0.25, False), (0.75, True)])
+def test_an_end_beside_one_shell_is_warned_of_if_it_may_decide(tmp_path, scf, warned):
+    summary = screened(TEES.write(tmp_path, fatigue=f"scf = {scf}"))
+    assert ("4 stiffener ends over usage 0.25" in "".join(summary["warnings"])) == warned
