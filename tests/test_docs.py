@@ -32,7 +32,8 @@ def blocks(page, language):
 
 
 def follow(page, folder):
-    """Do what a page says, in its order."""
+    """Do what a page says, in its order. It may give only the warnings that it foretells."""
+    foretold = re.findall(r'It warns that [^"]*"(.*?)"', PAGES[page])
     tools = {"PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])}
     for verb, name, language, text, edited, old, new in STEP.findall(PAGES[page]):
         if edited:
@@ -44,7 +45,8 @@ def follow(page, folder):
             options = {"cwd": folder, "env": os.environ | tools, "capture_output": True}
             done = subprocess.run([*program, "-c", text], text=True, **options)
             assert done.returncode == 0, text + done.stderr
-            assert "warning:" not in done.stderr
+            for warning in re.findall("warning:.*", done.stderr):
+                assert any(each in warning for each in foretold), warning
 
 
 def test_the_tutorial_goes_from_a_bdf_to_hot_spot_lives(tmp_path):
@@ -58,7 +60,9 @@ def test_the_tutorial_goes_from_a_bdf_to_hot_spot_lives(tmp_path):
         row["connection"] for row in rows_in(results / "connections.csv")
     }
     assert {row["group"] for row in rows_in(results / "screening.csv")} > {"bottom", "deck"}
-    assert "All else is as modelled" in (results / "report.html").read_text(encoding="utf-8")
+    report = (results / "report.html").read_text(encoding="utf-8")
+    assert "All else is as modelled" in report
+    assert "have one shell to the next stiffener" in report
 
 
 @pytest.mark.parametrize(
