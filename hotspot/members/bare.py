@@ -19,8 +19,10 @@ _FLAT = np.radians(0.25)
 def bare_spans(
     mesh: Mesh, members: Members, pressed: Flags, burdened: Flags
 ) -> tuple[Flags, Flags]:
-    """For each stiffener element of a pressed span that is meshed so: it is flat and bears no other
-    load; and it is not, so that the mesh's error stays.
+    """Two flags for the elements of pressed spans that have one shell to the next stiffener.
+
+    The first marks the bare ones, which are flat and bear no other load. The second marks the rest,
+    which keep the mesh's error.
 
     `pressed` marks panels, and `burdened` the nodes with a load or support that the mesh hides.
     """

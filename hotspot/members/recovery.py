@@ -53,6 +53,10 @@ class Recovery:
         """Whether the stresses tell an element's load, without the pressure."""
         return self.turned.any(axis=0)
 
+    @property
+    def any_bare(self) -> bool:
+        return bool((self.spans >= 0).any())
+
     def forces(self, stress: Floats, load: Floats | None, inertial: Floats | float) -> Forces:
         """From the solver's stress (subcase, 2 ends, 4 points, element), and the load if known.
 
@@ -66,15 +70,18 @@ class Recovery:
         elif (shown := self.folded & self.knows_load).any():
             load = np.where(shown, self._load(2 * change / self.length), load)
         slip, sag = 2 * self.slack * change, load * (self.length**3 / (24 * self.inertia))
-        lacking = (np.hstack([mean, change, load]) @ self._lacking_sag + inertial) @ self._parabolas
-        misfit = (np.hstack([-slip - sag, slip - sag]) - lacking @ self._turning) @ self._spread
-        mending = lacking + (self._spread @ self._flexibility.solve(misfit.T)).T
+        misfit, lacking = np.hstack([-slip - sag, slip - sag]), 0.0
+        if self.any_bare:
+            sags = np.hstack([mean, change, load]) @ self._lacking_sag + inertial
+            lacking = sags @ self._parabolas
+            misfit = misfit - lacking @ self._turning
+        mending = lacking + (self._spread @ self._flexibility.solve((misfit @ self._spread).T)).T
         moments = np.stack([mean - change, mean + change], axis=1)
         return Forces(axial, moments + mending.reshape(moments.shape), load)
 
     def sag_under(self, forces: Floats) -> Floats:
         """(case, span), from forces (case, 2, element) at the elements' ends."""
-        per_force = self._sagging * np.diff(self.shares, axis=0) / self.length
+        per_force = self._sagging * self._part / self.length
         return forces.reshape(len(forces), -1) @ self._by_span(per_force)
 
     def _load(self, shear: Floats) -> Floats:
@@ -91,29 +98,33 @@ class Recovery:
 
         Its sag is its mean moment less that of its ends, and should be what its load gives.
         """
-        part, closes = np.diff(self.shares, axis=0)[0], 1.0 * (self.inner < 0)
+        part, closes = self._part, 1.0 * (self.inner < 0)
         by_moments = closes.mean(axis=0) - part, (closes[1] - closes[0]) / 2
         return self._by_span(np.array([*by_moments, part * self._sagging.mean(axis=0)]))
 
     @cached_property
     def _parabolas(self) -> sparse.csr_array:
         """(span, end): the moments that an even load gives for a unit sag."""
-        part = np.diff(self.shares, axis=0)
-        sags = self._by_span(part * self._sagging.mean(axis=0)).sum(axis=0)
+        sags = self._by_span(self._part * self._sagging.mean(axis=0)).sum(axis=0)
         scale = sparse.diags_array(1 / np.where(sags > 0, sags, np.inf))
         return sparse.csr_array(scale @ self._by_span(self._sagging).T)
 
     @property
+    def _part(self) -> Floats:
+        """Each element's share of its span's length."""
+        return self.shares[1] - self.shares[0]
+
+    @cached_property
     def _sagging(self) -> Floats:
         """(2, element): the moment in a hinged span under a unit load."""
-        span = self.length / np.diff(self.shares, axis=0).clip(min=1e-30)
+        span = self.length / self._part.clip(min=1e-30)
         return self.shares * (1 - self.shares) * span**2 / 2
 
     def _by_span(self, values: Floats) -> sparse.csr_array:
         """(value, span), of values whose last axis is the elements."""
         spans = np.broadcast_to(self.spans, values.shape).ravel()
         rows = np.flatnonzero(spans >= 0)
-        shape = values.size, max(self.spans.max(initial=0) + 1, 1)
+        shape = values.size, self.spans.max() + 1
         return sparse.csr_array((values.ravel()[rows], (rows, spans[rows])), shape)
 
     @cached_property

@@ -91,12 +91,10 @@ def place_gauges(job: Job, part: Part, with_output: Surfaces) -> tuple[Gauges, S
 
 
 def _inertial(part: Part, condition: Condition, recovery: Recovery) -> Floats:
-    stiffeners = part.members.stiffeners
-    if (recovery.spans < 0).all():
+    if not recovery.any_bare:
         return np.zeros((6, 1))
-    return recovery.sag_under(
-        inertial_forces(part.mesh, stiffeners, cached_masses(part, condition))
-    )
+    masses = cached_masses(part, condition)
+    return recovery.sag_under(inertial_forces(part.mesh, part.members.stiffeners, masses))
 
 
 def _ends(
