@@ -4,7 +4,6 @@ Stresses are compared as the cube root of damage on a curve of slope 3: the nomi
 theory, and that over the web, which holds shear lag and the warping of an angle's flange.
 """
 
-import csv
 import logging
 import tempfile
 from pathlib import Path
@@ -16,6 +15,7 @@ from numpy.polynomial.polynomial import polyvander2d
 from seafatigue.damage.screening import screen_surfaces
 from seafatigue.formats.bdf.masses import read_masses
 from seafatigue.formats.hydro.hydro_file import write_hydro
+from seafatigue.model.arrays import rows_of
 from seafatigue.model.hydro import rigid_mass
 from seafatigue.model.mesh import area_vectors
 from seafatigue.model.surfaces import AXIAL
@@ -25,6 +25,7 @@ from seafatigue.pipeline.handover.store import open_store
 from seafatigue.pipeline.inputs import climate
 from support.floater import DENSITY, balanced_hydro, box, grid
 from support.floater_project import job_in
+from support.hotspot_project import rows_in
 
 HULLS = {
     "light": Hull(3, 0.75, 0.012, (0.12, 0.25, 0.012, 0.01), (0.09, 0.2, 0.012, 0.009)),
@@ -60,20 +61,15 @@ def solved(folder, hull, elements=None):
 
 def from_beams(job, hull):
     """(2, end): the recovered stress that `screening.csv` is made of, and `connections.csv`."""
-    mesh, gauges = job.model.mesh, read_gauges(job.model)
-    rows, found = (
-        dict(zip(mesh.element_ids.tolist(), range(len(mesh.element_ids)), strict=True)),
-        {},
-    )
-    with (job.results / "connections.csv").open() as file:
-        for row in (each for each in csv.DictReader(file) if each["kind"] == "stiffener end"):
-            element = int(row["element"])
-            nodes = mesh.corners[rows[element], :2]
-            end = mesh.node_ids[nodes].tolist().index(int(row["node"]))
-            near, far = mesh.xyz[nodes[[end, 1 - end]]].round(6)
-            # An element has four gauges: the foot and the flange of each end.
-            gauge = np.flatnonzero(gauges.surfaces.elements == element)[2 * end + 1]
-            found[np.sign(far[0] - near[0]), *near] = gauge, float(row["damage"])
+    mesh, gauges, found = job.model.mesh, read_gauges(job.model), {}
+    rows = rows_in(job.results / "connections.csv")
+    for row in (each for each in rows if each["kind"] == "stiffener end"):
+        (nodes,) = mesh.corners[rows_of(mesh.element_ids, [int(row["element"])]), :2]
+        end = mesh.node_ids[nodes].tolist().index(row["node"])
+        near, far = mesh.xyz[nodes[[end, 1 - end]]].round(6)
+        # An element has four gauges: the foot and the flange of each end.
+        gauge = np.flatnonzero(gauges.surfaces.elements == row["element"])[2 * end + 1]
+        found[np.sign(far[0] - near[0]), *near] = gauge, row["damage"]
     at, damage = zip(
         *(found[way, *np.round([x, *each.foot], 6)] for x, way, each in hull.ends), strict=True
     )

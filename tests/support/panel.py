@@ -9,6 +9,7 @@ from scipy.integrate import trapezoid
 
 from seafatigue.formats.bdf.beam_sections import library_section
 from seafatigue.formats.hydro.hydro_file import write_hydro
+from seafatigue.hotspot.members.ends import effective_share
 from seafatigue.pipeline import run
 from seafatigue.sample_models.coaster_model import bar_card, property_card
 from support.floater import grid, plate, still_body
@@ -141,6 +142,11 @@ class Panel:
         """Beam theory's, at a frame."""
         inertia, flange = self.section(breadth)
         return PRESSURE * self.spacing * self.span**2 / 12 * flange / inertia
+
+    def rule_stress(self):
+        """The same with the rule's effective breadth."""
+        share = effective_share(np.array(self.span / self.spacing))
+        return self.flange_stress(self.spacing * share)
 
     def plate_stress(self):
         """Across a long clamped strip, at its edge."""

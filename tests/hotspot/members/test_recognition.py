@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -55,15 +57,19 @@ def test_the_curved_hull_whatever_its_mesh(tmp_path, along, seed, triangles):
     assert (members.edges.joints == Joint.STEP).sum() == 2 * 8 * along
 
 
+def refitted(panel, kind, dimensions, y, rise):
+    """Its deck, with bars of this section and orientation vector, offset upwards by `rise`."""
+    cards = replace(panel, offset=False).bdf().replace("PBARL,3", "PBARL,4").splitlines()
+    offsets = f",{y}\n,,,0.,0.,{rise:f},0.,0.,{rise:f}"
+    cards = [",".join(c.split(",")[:5]) + offsets if c.startswith("CBAR") else c for c in cards]
+    return "\n".join([*cards, coaster.property_card(3, "CBAR", kind, dimensions)])
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_library_section_is_a_stiffener_of_its_depth(tmp_path, kind):
     section = library_section(kind, SECTIONS[kind])
     depth, rise = np.ptp(section.points[:, 0]), section.centroid[0] - section.points[:, 0].min()
-    cards = Panel(offset=False).bdf().replace("PBARL,3", "PBARL,4").splitlines()
-    offsets = f",0.,0.,1.\n,,,0.,0.,{rise:f},0.,0.,{rise:f}"
-    cards = [",".join(c.split(",")[:5]) + offsets if c.startswith("CBAR") else c for c in cards]
-    cards.append(coaster.property_card(3, "CBAR", kind, SECTIONS[kind]))
-    _, members = members_in("\n".join(cards), tmp_path)
+    _, members = members_in(refitted(Panel(), kind, SECTIONS[kind], "0.,0.,1.", rise), tmp_path)
     assert len(members.stiffeners) == 32
     assert members.stiffeners.sections.top == pytest.approx(depth)
     assert np.allclose(members.stiffeners.sections.up, [0, 0, 1])
@@ -74,11 +80,8 @@ def test_every_library_section_is_a_stiffener_of_its_depth(tmp_path, kind):
     [([90, 250, 15, 10], "0.,0.,-1.", 1), ([250, 90, 10, 15], "0.,-1.,0.", -1)],
 )
 def test_an_angle_is_the_same_on_either_of_its_legs(tmp_path, dimensions, y, lean):
-    cards = Panel(bar=ANGLE, offset=False).bdf().replace("PBARL,3", "PBARL,4").splitlines()
-    offsets = f",{y}\n,,,0.,0.,163.,0.,0.,163."
-    cards = [",".join(c.split(",")[:5]) + offsets if c.startswith("CBAR") else c for c in cards]
-    cards.append(coaster.property_card(3, "CBAR", "L", dimensions))
-    sections = members_in("\n".join(cards), tmp_path)[1].stiffeners.sections
+    _, members = members_in(refitted(Panel(bar=ANGLE), "L", dimensions, y, 163), tmp_path)
+    sections = members.stiffeners.sections
     assert np.allclose(sections.shape, [235, 10, 90, 15, 5])
     assert np.allclose(sections.lean, [0, lean, 0])
 

@@ -40,8 +40,7 @@ def assert_follows_theory(folder, panel):
     assert flanges.max() == pytest.approx(panel.flange_stress(), rel=0.1)
     ends = rows_in(folder / "results" / "connections.csv")
     ends = [stress_of(row["damage"]) / row["kn"] for row in ends if row["kind"] == "stiffener end"]
-    breadth = panel.spacing * effective_share(np.array(panel.span / panel.spacing))
-    assert ends == pytest.approx([panel.flange_stress(breadth)] * 4 * 4 * 2, rel=0.1)
+    assert ends == pytest.approx([panel.rule_stress()] * 4 * 4 * 2, rel=0.1)
 
 
 @pytest.mark.parametrize(

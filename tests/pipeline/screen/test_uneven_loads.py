@@ -7,7 +7,6 @@ import pytest
 from numpy.polynomial.polynomial import polyvander2d
 
 from seafatigue.formats.hydro.hydro_file import read_hydro, write_hydro
-from seafatigue.hotspot.members.ends import effective_share
 from seafatigue.pipeline.handover.gauges import END, gauge_store, read_gauges
 from seafatigue.pipeline.handover.store import open_store
 from support.floater import GRAVITY, grid, plate
@@ -61,12 +60,6 @@ def over_webs(folder, panel):
     return np.transpose(found)
 
 
-def rule_stress(panel):
-    return panel.flange_stress(
-        panel.spacing * effective_share(np.array(panel.span / panel.spacing))
-    )
-
-
 @pytest.fixture(scope="module")
 def angles_in_shells(tmp_path_factory):
     return over_webs(tmp_path_factory.mktemp("shells"), LIGHT)
@@ -74,7 +67,7 @@ def angles_in_shells(tmp_path_factory):
 
 def test_the_rule_is_on_the_safe_side_of_shells(tmp_path, angles_in_shells):
     tees_in_shells = over_webs(tmp_path / "shells", TEES)
-    assert 1 < -rule_stress(TEES) / tees_in_shells[0, 1:3].mean() < 1.07
+    assert 1 < -TEES.rule_stress() / tees_in_shells[0, 1:3].mean() < 1.07
     angles = at_ends(pressed(tmp_path / "beams", LIGHT))
     assert 1 < angles[0, 1:3].mean() / angles_in_shells[0, 1:3].mean() < 1.15
 
@@ -95,7 +88,7 @@ def test_the_inner_ends_have_the_rules_stress_on_any_mesh(tmp_path, along, acros
     """The half panels at the borders are stiffer, and one shell across would hand them load."""
     panel = replace(TEES, along=along, across=across)
     inner = at_ends(pressed(tmp_path, panel))[0, 1:3]
-    assert inner == pytest.approx([-rule_stress(panel)] * 2, rel=0.015)
+    assert inner == pytest.approx([-panel.rule_stress()] * 2, rel=0.015)
     noted = {row["y"] for row in rows_in(tmp_path / "results/connections.csv") if row["notes"]}
     assert noted == (set(FEET[[0, -1]]) if across == 1 else set())
 
@@ -115,14 +108,14 @@ def test_masses_in_pressed_spans_add_their_inertia(tmp_path):
         for extra in ([], masses)
     )
     forces = 250 * 0.2**2 * (1000 + 0.3 * FEET - 0.2 * 1500)
-    wanted = -rule_stress(TEES) * (forces * 3000 / 8) / (PRESSURE * 750 * 3000**2 / 12)
+    wanted = -TEES.rule_stress() * (forces * 3000 / 8) / (PRESSURE * 750 * 3000**2 / 12)
     assert (laden - empty)[1:3] == pytest.approx(wanted[1:3], rel=0.02)
 
 
 def test_a_constraint_in_a_pressed_span_relieves_its_ends(tmp_path):
     props = [f"SPC1,1,3,{node_at(1500, y)}" for y in FEET]
     found = at_ends(pressed(tmp_path, TEES, extra=props))[0].mean()
-    assert found == pytest.approx(-rule_stress(TEES) / 4, rel=0.02)
+    assert found == pytest.approx(-TEES.rule_stress() / 4, rel=0.02)
 
 
 def test_on_a_hull_in_metres_the_known_loads_are_near_the_solvers(tmp_path):
